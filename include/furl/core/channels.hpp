@@ -1,0 +1,74 @@
+// Moving texels between their stored bytes and numbers.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+
+#include "bits.hpp"
+#include "grid.hpp"
+
+namespace furl::detail {
+
+/// The stored value that means 1.0.
+inline double unit_value(TexelFormat format) {
+    return format.is_float() ? 1.0 : low_bits(format.channel_bits() - (format.is_signed() ? 1 : 0));
+}
+
+/// The nearest value of type T, with no wrap-around.
+template <class T, class Real>
+T saturate(Real value) {
+    if constexpr (std::is_floating_point_v<T>) {
+        return static_cast<T>(value);
+    } else {
+        // Truncation rounds down once the value is made positive, and is much faster than std::floor.
+        constexpr auto lowest = static_cast<Real>(std::numeric_limits<T>::lowest());
+        constexpr auto highest = static_cast<Real>(std::numeric_limits<T>::max());
+        using Wide = std::conditional_t<sizeof(T) < 4, std::int32_t, std::int64_t>;
+        return static_cast<T>(static_cast<Wide>(std::min(highest, std::max(lowest, value)) - lowest + Real(0.5)) +
+                              std::numeric_limits<T>::lowest());
+    }
+}
+
+template <class Real>
+void load_scalars(Scalar scalar, const void* from, std::size_t count, Real* to) {
+    with_scalar(scalar, [&]<class T>(T) {
+        const auto* bytes = static_cast<const std::byte*>(from);
+        for (std::size_t i = 0; i < count; ++i) to[i] = static_cast<Real>(load_unaligned<T>(bytes + i * sizeof(T)));
+    });
+}
+
+template <class Real>
+void store_scalars(Scalar scalar, const Real* from, std::size_t count, void* to) {
+    with_scalar(scalar, [&]<class T>(T) {
+        auto* bytes = static_cast<std::byte*>(to);
+        for (std::size_t i = 0; i < count; ++i) store_unaligned(bytes + i * sizeof(T), saturate<T>(from[i]));
+    });
+}
+
+/// The span of a grid's finite values, over all channels.
+struct ValueRange {
+    double lowest = std::numeric_limits<double>::max();
+    double highest = std::numeric_limits<double>::lowest();
+    bool all_finite = true;
+};
+
+inline ValueRange value_range(const AnyView& view) {
+    ValueRange range;
+    std::vector<double> row(static_cast<std::size_t>(view.shape.extent.x) * view.shape.format.channels);
+    for (std::size_t y = 0; y < view.shape.rows(); ++y) {
+        load_scalars(view.shape.format.scalar, view.row(y), row.size(), row.data());
+        for (const double value : row) {
+            if (!is_finite(value)) {
+                range.all_finite = false;
+                continue;
+            }
+            range.lowest = std::min(range.lowest, value);
+            range.highest = std::max(range.highest, value);
+        }
+    }
+    return range;
+}
+
+}  // namespace furl::detail

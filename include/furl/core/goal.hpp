@@ -1,0 +1,62 @@
+// Error bounds and size budgets, which all encoders take in the same terms.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <string>
+
+#include "bits.hpp"
+#include "grid.hpp"
+
+namespace furl::detail {
+
+inline Result<void> check_amount(double value, const std::string& name) {
+    if (is_finite(value) && value >= 0) return {};
+    return Error{ErrorCode::invalid_argument,
+                 name + " must be a finite number that is not negative, not " + number_text(value)};
+}
+
+inline Result<void> check_goal(double max_error, double bpp) {
+    if (auto valid = check_amount(max_error, "the largest error"); !valid) return valid;
+    if (auto valid = check_amount(bpp, "the budget"); !valid) return valid;
+    if (max_error > 0 && bpp > 0)
+        return Error{ErrorCode::invalid_argument, "ask for a largest error or for a size budget, not both"};
+    return {};
+}
+
+/// The colour space that was asked for, or else the usual one.
+inline Result<ColorSpace> choose_color_space(std::optional<ColorSpace> wanted, const Shape& shape) {
+    const ColorSpace space = wanted.value_or(usual_color_space(shape.format, shape.dimensions));
+    if (space > ColorSpace::srgb) return Error{ErrorCode::invalid_argument, "the colour space is unknown"};
+    if (space != ColorSpace::data && shape.format.is_signed() && !shape.format.is_float()) {
+        return Error{ErrorCode::invalid_argument,
+                     "signed integer texels are data, and cannot be " + to_string(space) + " colours"};
+    }
+    return space;
+}
+
+struct Budget {
+    double bpp;
+    std::size_t texels;
+    std::size_t overhead_bytes;
+
+    /// What is left for the blob.
+    std::size_t words() const {
+        const double bytes = std::floor(bpp * static_cast<double>(texels) / 8) - static_cast<double>(overhead_bytes);
+        return static_cast<std::size_t>(std::clamp(bytes, 0.0, 0x1p40)) / 4;
+    }
+
+    /// Rounds the figure up to four digits, so that asking for it succeeds.
+    Error too_small(std::size_t smallest_words) const {
+        const std::size_t bytes = smallest_words * 4 + overhead_bytes;
+        const double least = 8.0 * static_cast<double>(bytes) / static_cast<double>(texels);
+        const double digit = std::pow(10.0, std::floor(std::log10(least)) - 3);
+        return {ErrorCode::unreachable_goal, "a budget of " + number_text(bpp) +
+                                                 " bits a texel is too small: the smallest possible is " +
+                                                 number_text((std::floor(least / digit + 1e-6) + 1) * digit) + " (" +
+                                                 std::to_string(bytes) + " bytes)"};
+    }
+};
+
+}  // namespace furl::detail

@@ -1,0 +1,130 @@
+// Filtering on the CPU. The names and the arithmetic follow shaders/common.glsl.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "blob.hpp"
+#include "channels.hpp"
+
+namespace furl {
+
+enum class Wrap { clamp, repeat };
+
+enum class Filter {
+    nearest,        // the nearest texel of the nearest level
+    linear,         // bilinear or trilinear within a level, and linear between levels
+    pseudo_linear,  // 2D rle only: long runs are not filtered. Everything else takes it as `linear`
+};
+
+struct Sampler {
+    Filter filter = Filter::linear;
+    std::array<Wrap, 4> wrap{};  // for each axis
+};
+
+namespace detail {
+
+/// A texel as GL would sample it: integers scaled to [0, 1] or [-1, 1], grey spread over RGB, a missing alpha 1.
+inline glm::vec4 normalize(const BlobInfo& info, const void* texel) {
+    const TexelFormat format = info.shape.format;
+    glm::vec4 value(0, 0, 0, 1);
+    std::array<float, 4> stored{};
+    load_scalars(format.scalar, texel, format.channels, stored.data());
+    const auto scale = static_cast<float>(1 / unit_value(format));
+    for (int c = 0; c < format.channels; ++c)
+        value[c] = format.is_float() ? stored[c] : std::max(stored[c] * scale, -1.0F);
+    if (info.color_space == ColorSpace::data || format.channels > 2) return value;
+    return {value.x, value.x, value.x, format.channels == 2 ? value.y : 1.0F};
+}
+
+/// Like mix, but a transparent colour does not tint its neighbour.
+inline glm::vec4 blend(const BlobInfo& info, glm::vec4 a, glm::vec4 b, float t) {
+    const float alpha = a.w + (b.w - a.w) * t;
+    if (has_alpha(info.shape.format, info.color_space)) {
+        // Below this alpha the weights fade to plain ones, which avoids both 0 / 0 and a jump.
+        constexpr float faint = 1.0F / 512;
+        const float slack = std::max(faint - alpha, 0.0F);
+        t = t * (b.w + slack) / (alpha + slack);
+    }
+    return {glm::vec3(a) + (glm::vec3(b) - glm::vec3(a)) * t, alpha};
+}
+
+/// A texture coordinate in texels of a level, within 0 to `side`.
+inline float texel_position(float uv, int side, Wrap wrap) {
+    if (!is_finite(uv)) return 0;
+    return (wrap == Wrap::repeat ? uv - std::floor(uv) : std::clamp(uv, 0.0F, 1.0F)) * static_cast<float>(side);
+}
+
+/// `index` is -1 to `side`.
+inline int wrap_index(int index, int side, Wrap wrap) {
+    if (wrap == Wrap::clamp) return std::clamp(index, 0, side - 1);
+    return index < 0 ? side - 1 : (index >= side ? 0 : index);
+}
+
+/// The two texels either side of a sample along each axis, and the weight of the upper one.
+template <int Dim>
+struct Footprint {
+    Coord<Dim> lower{};
+    Coord<Dim> upper{};
+    glm::vec<Dim, float> weight{};
+
+    Footprint(glm::vec<Dim, float> uv, Coord<Dim> extent, const Sampler& sampler) {
+        for (int axis = 0; axis < Dim; ++axis) {
+            const float position = texel_position(uv[axis], extent[axis], sampler.wrap[axis]) - 0.5F;
+            const float below = std::floor(position);
+            lower[axis] = wrap_index(static_cast<int>(below), extent[axis], sampler.wrap[axis]);
+            upper[axis] = wrap_index(static_cast<int>(below) + 1, extent[axis], sampler.wrap[axis]);
+            weight[axis] = position - below;
+        }
+    }
+
+    /// Bit a of `corner` picks the upper texel along axis a.
+    Coord<Dim> corner(int corner) const {
+        Coord<Dim> at = lower;
+        for (int axis = 0; axis < Dim; ++axis) {
+            if ((corner >> axis & 1) != 0) at[axis] = upper[axis];
+        }
+        return at;
+    }
+};
+
+template <int Dim>
+Coord<Dim> nearest_texel(glm::vec<Dim, float> uv, Coord<Dim> extent, const Sampler& sampler) {
+    Coord<Dim> at{};
+    for (int axis = 0; axis < Dim; ++axis) {
+        at[axis] =
+            std::min(static_cast<int>(texel_position(uv[axis], extent[axis], sampler.wrap[axis])), extent[axis] - 1);
+    }
+    return at;
+}
+
+/// A nearest or linear sample of one level. `color(at)` gives a normalized texel.
+template <int Dim, class Color>
+glm::vec4 sample_level(const BlobInfo& info, glm::vec<Dim, float> uv, int level, const Sampler& sampler,
+                       Color&& color) {
+    const Coord<Dim> extent(level_extent(info.shape.extent, level));
+    if (sampler.filter == Filter::nearest) return color(nearest_texel<Dim>(uv, extent, sampler));
+
+    const Footprint<Dim> footprint(uv, extent, sampler);
+    std::array<glm::vec4, std::size_t{1} << Dim> taps{};
+    for (int corner = 0; corner < 1 << Dim; ++corner) taps[corner] = color(footprint.corner(corner));
+    for (int axis = 0; axis < Dim; ++axis) {
+        for (std::size_t i = 0; i < taps.size() >> (axis + 1); ++i)
+            taps[i] = blend(info, taps[2 * i], taps[2 * i + 1], footprint.weight[axis]);
+    }
+    return taps[0];
+}
+
+/// Picks or blends the levels around `lod`. `at_level(level)` samples one.
+template <class AtLevel>
+glm::vec4 sample_levels(const BlobInfo& info, float lod, Filter filter, AtLevel&& at_level) {
+    lod = is_finite(lod) ? lod : (std::signbit(lod) ? 0.0F : 32.0F);
+    lod = std::clamp(lod, 0.0F, static_cast<float>(info.levels - 1));
+    if (filter == Filter::nearest) return at_level(static_cast<int>(std::ceil(lod - 0.5F)));
+    const int finer = static_cast<int>(lod);
+    const float t = lod - static_cast<float>(finer);
+    return t > 0 ? blend(info, at_level(finer), at_level(finer + 1), t) : at_level(finer);
+}
+
+}  // namespace detail
+}  // namespace furl
