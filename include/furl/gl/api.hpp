@@ -1,0 +1,195 @@
+// The few OpenGL functions and constants that Furl uses, under its own names so that no loader's macros can clash.
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include "../core/result.hpp"
+
+namespace furl::gl::detail {
+
+#if defined(_WIN32) && !defined(_WIN64)
+template <class Return, class... Arguments>
+using Function = Return(__stdcall*)(Arguments...);
+#else
+template <class Return, class... Arguments>
+using Function = Return (*)(Arguments...);
+#endif
+
+using Name = unsigned;
+
+enum Enum : unsigned {
+    triangles = 0x0004,
+    front_and_back = 0x0408,
+    polygon_mode = 0x0B40,
+    cull_face = 0x0B44,
+    viewport = 0x0BA2,
+    dither = 0x0BD0,
+    blend = 0x0BE2,
+    color_logic_op = 0x0BF2,
+    scissor_test = 0x0C11,
+    color_writemask = 0x0C23,
+    unpack_swap_bytes = 0x0CF0,
+    unpack_row_length = 0x0CF2,
+    unpack_skip_rows = 0x0CF3,
+    unpack_skip_pixels = 0x0CF4,
+    unpack_alignment = 0x0CF5,
+    max_texture_size = 0x0D33,
+    texture_2d = 0x0DE1,
+    type_byte = 0x1400,
+    type_unsigned_byte = 0x1401,
+    type_short = 0x1402,
+    type_unsigned_short = 0x1403,
+    type_int = 0x1404,
+    type_unsigned_int = 0x1405,
+    type_float = 0x1406,
+    red = 0x1903,
+    green = 0x1904,
+    rgba = 0x1908,
+    fill = 0x1B02,
+    version = 0x1F02,
+    nearest = 0x2600,
+    linear = 0x2601,
+    nearest_mipmap_nearest = 0x2700,
+    linear_mipmap_linear = 0x2703,
+    texture_mag_filter = 0x2800,
+    texture_min_filter = 0x2801,
+    texture_wrap_s = 0x2802,
+    texture_wrap_t = 0x2803,
+    clip_distance0 = 0x3000,
+    rgba8 = 0x8058,
+    rgba16 = 0x805B,
+    texture_binding_2d = 0x8069,
+    texture_binding_3d = 0x806A,
+    unpack_skip_images = 0x806D,
+    unpack_image_height = 0x806E,
+    texture_3d = 0x806F,
+    texture_wrap_r = 0x8072,
+    max_3d_texture_size = 0x8073,
+    clamp_to_edge = 0x812F,
+    texture_max_level = 0x813D,
+    r8 = 0x8229,
+    r16 = 0x822A,
+    rg8 = 0x822B,
+    rg16 = 0x822C,
+    r32f = 0x822E,
+    rg32f = 0x8230,
+    r32i = 0x8235,
+    r32ui = 0x8236,
+    texture0 = 0x84C0,
+    active_texture = 0x84E0,
+    vertex_array_binding = 0x85B5,
+    rgba32f = 0x8814,
+    static_draw = 0x88E4,
+    pixel_unpack_buffer = 0x88EC,
+    pixel_unpack_buffer_binding = 0x88EF,
+    sampler_binding = 0x8919,
+    fragment_shader = 0x8B30,
+    vertex_shader = 0x8B31,
+    compile_status = 0x8B81,
+    link_status = 0x8B82,
+    current_program = 0x8B8D,
+    texture_buffer = 0x8C2A,
+    max_texture_buffer_size = 0x8C2B,
+    texture_binding_buffer = 0x8C2C,
+    srgb8_alpha8 = 0x8C43,
+    rasterizer_discard = 0x8C89,
+    draw_framebuffer_binding = 0x8CA6,
+    draw_framebuffer = 0x8CA9,
+    framebuffer_complete = 0x8CD5,
+    color_attachment0 = 0x8CE0,
+    red_integer = 0x8D94,
+    framebuffer_srgb = 0x8DB9,
+    texture_swizzle_r = 0x8E42,
+    r8_snorm = 0x8F94,
+    rg8_snorm = 0x8F95,
+    rgba8_snorm = 0x8F97,
+    r16_snorm = 0x8F98,
+    rg16_snorm = 0x8F99,
+    rgba16_snorm = 0x8F9B,
+};
+
+// clang-format off
+#define FURL_GL_FUNCTIONS(X) \
+    X(ActiveTexture, void, unsigned) \
+    X(AttachShader, void, Name, Name) \
+    X(BindBuffer, void, unsigned, Name) \
+    X(BindFramebuffer, void, unsigned, Name) \
+    X(BindSampler, void, unsigned, Name) \
+    X(BindTexture, void, unsigned, Name) \
+    X(BindVertexArray, void, Name) \
+    X(BufferData, void, unsigned, std::ptrdiff_t, const void*, unsigned) \
+    X(CheckFramebufferStatus, unsigned, unsigned) \
+    X(ColorMaski, void, unsigned, unsigned char, unsigned char, unsigned char, unsigned char) \
+    X(CompileShader, void, Name) \
+    X(CreateProgram, Name) \
+    X(CreateShader, Name, unsigned) \
+    X(DeleteBuffers, void, int, const Name*) \
+    X(DeleteFramebuffers, void, int, const Name*) \
+    X(DeleteProgram, void, Name) \
+    X(DeleteShader, void, Name) \
+    X(DeleteTextures, void, int, const Name*) \
+    X(DeleteVertexArrays, void, int, const Name*) \
+    X(Disable, void, unsigned) \
+    X(Disablei, void, unsigned, unsigned) \
+    X(DrawArrays, void, unsigned, int, int) \
+    X(Enable, void, unsigned) \
+    X(Enablei, void, unsigned, unsigned) \
+    X(FramebufferTexture2D, void, unsigned, unsigned, unsigned, Name, int) \
+    X(FramebufferTextureLayer, void, unsigned, unsigned, Name, int, int) \
+    X(GenBuffers, void, int, Name*) \
+    X(GenFramebuffers, void, int, Name*) \
+    X(GenTextures, void, int, Name*) \
+    X(GenVertexArrays, void, int, Name*) \
+    X(GetIntegerv, void, unsigned, int*) \
+    X(GetProgramInfoLog, void, Name, int, int*, char*) \
+    X(GetProgramiv, void, Name, unsigned, int*) \
+    X(GetShaderInfoLog, void, Name, int, int*, char*) \
+    X(GetString, const unsigned char*, unsigned) \
+    X(GetUniformLocation, int, Name, const char*) \
+    X(IsEnabled, unsigned char, unsigned) \
+    X(LinkProgram, void, Name) \
+    X(PixelStorei, void, unsigned, int) \
+    X(PolygonMode, void, unsigned, unsigned) \
+    X(ShaderSource, void, Name, int, const char* const*, const int*) \
+    X(TexBuffer, void, unsigned, unsigned, Name) \
+    X(TexImage2D, void, unsigned, int, int, int, int, int, unsigned, unsigned, const void*) \
+    X(TexImage3D, void, unsigned, int, int, int, int, int, int, unsigned, unsigned, const void*) \
+    X(TexParameteri, void, unsigned, unsigned, int) \
+    X(TexSubImage2D, void, unsigned, int, int, int, int, int, unsigned, unsigned, const void*) \
+    X(Uniform1iv, void, int, int, const int*) \
+    X(UseProgram, void, Name) \
+    X(Viewport, void, int, int, int, int)
+// clang-format on
+
+struct Api {
+#define FURL_DECLARE(name, ...) Function<__VA_ARGS__> name = nullptr;
+    FURL_GL_FUNCTIONS(FURL_DECLARE)
+#undef FURL_DECLARE
+
+    template <class GetProcAddress>
+    Result<void> load(GetProcAddress&& get_proc_address) {
+        const char* missing = nullptr;
+        const auto find = [&]<class Pointer>(Pointer& pointer, const char* name) {
+            pointer = reinterpret_cast<Pointer>(get_proc_address(name));
+            if (pointer == nullptr) missing = name;
+        };
+#define FURL_LOAD(name, ...) find(name, "gl" #name);
+        FURL_GL_FUNCTIONS(FURL_LOAD)
+#undef FURL_LOAD
+        if (missing != nullptr)
+            return Error{ErrorCode::gl, std::string("Furl needs OpenGL 3.3 or later, and ") + missing + " is missing"};
+        if (GetString(version) == nullptr) return Error{ErrorCode::gl, "no OpenGL context is current on this thread"};
+        return {};
+    }
+
+    int integer(Enum name) const {
+        int value = 0;
+        GetIntegerv(name, &value);
+        return value;
+    }
+};
+
+#undef FURL_GL_FUNCTIONS
+
+}  // namespace furl::gl::detail

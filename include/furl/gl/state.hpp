@@ -1,0 +1,130 @@
+// Guards that give Furl a known GL state, and give the host back its own.
+#pragma once
+
+#include <array>
+
+#include "api.hpp"
+
+namespace furl::gl::detail {
+
+class Scoped {
+public:
+    Scoped() = default;
+    Scoped(const Scoped&) = delete;
+    Scoped& operator=(const Scoped&) = delete;
+};
+
+/// Tightly packed uploads from client memory, and the first texture units free for use.
+class UploadState : Scoped {
+public:
+    static constexpr unsigned units = 4;
+
+    explicit UploadState(const Api& api)
+        : api_(api), active_(api.integer(active_texture)), unpack_buffer_(api.integer(pixel_unpack_buffer_binding)) {
+        for (std::size_t i = 0; i < unpack_names.size(); ++i) {
+            unpack_[i] = api.integer(unpack_names[i]);
+            api.PixelStorei(unpack_names[i], unpack_names[i] == unpack_alignment ? 1 : 0);
+        }
+        api.BindBuffer(pixel_unpack_buffer, 0);
+        for (unsigned unit = units; unit-- > 0;) {
+            api.ActiveTexture(texture0 + unit);
+            units_[unit] = {api.integer(texture_binding_2d), api.integer(texture_binding_3d),
+                            api.integer(texture_binding_buffer), api.integer(sampler_binding)};
+            api.BindSampler(unit, 0);
+        }
+    }
+
+    ~UploadState() {
+        for (unsigned unit = 0; unit < units; ++unit) {
+            api_.ActiveTexture(texture0 + unit);
+            api_.BindTexture(texture_2d, units_[unit].image);
+            api_.BindTexture(texture_3d, units_[unit].volume);
+            api_.BindTexture(texture_buffer, units_[unit].buffer);
+            api_.BindSampler(unit, units_[unit].sampler);
+        }
+        api_.ActiveTexture(active_);
+        api_.BindBuffer(pixel_unpack_buffer, unpack_buffer_);
+        for (std::size_t i = 0; i < unpack_names.size(); ++i) api_.PixelStorei(unpack_names[i], unpack_[i]);
+    }
+
+private:
+    static constexpr std::array unpack_names{unpack_alignment,   unpack_row_length,  unpack_skip_rows,
+                                             unpack_skip_pixels, unpack_skip_images, unpack_image_height,
+                                             unpack_swap_bytes};
+
+    struct Unit {
+        int image, volume, buffer, sampler;
+    };
+
+    const Api& api_;
+    int active_;
+    int unpack_buffer_;
+    std::array<int, unpack_names.size()> unpack_{};
+    std::array<Unit, units> units_{};
+};
+
+/// A framebuffer of Furl's own, with nothing between a fragment shader's output and the texture.
+class DrawState : Scoped {
+public:
+    explicit DrawState(const Api& api)
+        : api_(api),
+          program_(api.integer(current_program)),
+          vertex_array_(api.integer(vertex_array_binding)),
+          framebuffer_(api.integer(draw_framebuffer_binding)),
+          blends_(api.IsEnabled(blend) != 0) {
+        api.GetIntegerv(viewport, viewport_.data());
+        api.GetIntegerv(color_writemask, color_mask_.data());
+        api.GetIntegerv(polygon_mode, polygon_mode_.data());
+        for (std::size_t i = 0; i < switches.size(); ++i) {
+            enabled_[i] = api.IsEnabled(switches[i]) != 0;
+            api.Disable(switches[i]);
+        }
+        api.Disablei(blend, 0);
+        api.ColorMaski(0, 1, 1, 1, 1);
+        api.PolygonMode(front_and_back, fill);
+        api.GenVertexArrays(1, &own_vertex_array_);
+        api.BindVertexArray(own_vertex_array_);
+        api.GenFramebuffers(1, &own_framebuffer_);
+        api.BindFramebuffer(draw_framebuffer, own_framebuffer_);
+    }
+
+    ~DrawState() {
+        api_.BindFramebuffer(draw_framebuffer, framebuffer_);
+        api_.DeleteFramebuffers(1, &own_framebuffer_);
+        api_.BindVertexArray(vertex_array_);
+        api_.DeleteVertexArrays(1, &own_vertex_array_);
+        api_.UseProgram(program_);
+        api_.PolygonMode(front_and_back, polygon_mode_[0]);
+        const auto mask = [&](int channel) { return static_cast<unsigned char>(color_mask_[channel]); };
+        api_.ColorMaski(0, mask(0), mask(1), mask(2), mask(3));
+        if (blends_) api_.Enablei(blend, 0);
+        for (std::size_t i = 0; i < switches.size(); ++i) {
+            if (enabled_[i]) api_.Enable(switches[i]);
+        }
+        api_.Viewport(viewport_[0], viewport_[1], viewport_[2], viewport_[3]);
+    }
+
+private:
+    // Depth and stencil tests do nothing in a framebuffer that has neither.
+    static constexpr std::array<unsigned, 14> switches{cull_face,          dither,
+                                                       color_logic_op,     scissor_test,
+                                                       rasterizer_discard, framebuffer_srgb,
+                                                       clip_distance0,     clip_distance0 + 1,
+                                                       clip_distance0 + 2, clip_distance0 + 3,
+                                                       clip_distance0 + 4, clip_distance0 + 5,
+                                                       clip_distance0 + 6, clip_distance0 + 7};
+
+    const Api& api_;
+    int program_;
+    int vertex_array_;
+    int framebuffer_;
+    bool blends_;
+    std::array<int, 4> viewport_{};
+    std::array<int, 4> color_mask_{};
+    std::array<int, 2> polygon_mode_{};
+    std::array<bool, switches.size()> enabled_{};
+    Name own_vertex_array_ = 0;
+    Name own_framebuffer_ = 0;
+};
+
+}  // namespace furl::gl::detail

@@ -1,0 +1,36 @@
+// The rle codec: runs along a Hilbert curve, for maps, charts, sprites and label volumes.
+#pragma once
+
+#include "core/macros_push.hpp"
+
+#include <concepts>
+
+#include "rle/decode.hpp"
+#include "rle/encode.hpp"
+#include "rle/options.hpp"
+
+namespace furl::rle {
+
+/// Texels have 1 to 4 channels of 8 or 16 bits, or of float.
+template <class Texel, int Dim>
+Result<Blob> encode(GridView<Texel, Dim> grid, const Options& options = {}) {
+    using Plain = std::remove_const_t<Texel>;
+    static_assert(Dim == 2 || Dim == 3, "rle takes images and volumes");
+    static_assert(sizeof(typename texel_traits<Plain>::scalar) <= 2 ||
+                      std::is_same_v<typename texel_traits<Plain>::scalar, float>,
+                  "rle takes channels of 8 or 16 bits, or float");
+    return detail::read_as_any(GridView<const Plain, Dim>(grid), [&](const AnyView& view) {
+        return detail::encode_view<detail::packed_words(texel_format_of<Plain>)>(view, options);
+    });
+}
+
+/// The same for a texel type that is known only at run time. A template, so that only its callers pay to compile it.
+template <std::same_as<AnyView> View>
+Result<Blob> encode(const View& grid, const Options& options = {}) {
+    return detail::with_packed_words(grid.shape.format,
+                                     [&](auto words) { return detail::encode_view<words>(grid, options); });
+}
+
+}  // namespace furl::rle
+
+#include "core/macros_pop.hpp"

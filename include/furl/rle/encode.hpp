@@ -1,0 +1,64 @@
+// The rle encoder from top to bottom: Andújar, "Topographic Map Visualization from Adaptively Compressed Textures",
+// 2010.
+#pragma once
+
+#include "budget.hpp"
+#include "options.hpp"
+
+namespace furl::rle::detail {
+
+template <int N>
+Result<Blob> encode_pyramid(const Pyramid& pyramid, const ColorScale& scale, ColorSpace color_space,
+                            const Options& options, Workers& workers) {
+    const Source<N> source(pyramid);
+    const bool budgeted = options.bpp > 0;
+    workers.next_reaches(budgeted ? 0.05F : 0.3F);
+    Recipe<N> recipe{source, scale};
+    recipe.keeps_to_palette = options.colors > 0;
+    recipe.palette = recipe.keeps_to_palette ? reduced_palette(source, options.colors, scale, workers)
+                                             : exact_palette(source, workers);
+    recipe.max_error = options.max_error;
+
+    workers.next_reaches(budgeted ? 0.15F : 0.95F);
+    Draft<N> draft{recipe, workers};
+    draft.encode_all();
+    if (workers.cancelled()) return Workers::cancellation();
+    if (draft.bound_is_broken) {
+        return Error{ErrorCode::unreachable_goal,
+                     "a palette of " + std::to_string(options.colors) + " colours does not keep the error within " +
+                         number_text(options.max_error) + ": allow more colours, or any number"};
+    }
+    Placement placement = place(draft);
+
+    if (const Budget budget{options.bpp, source.shape().texels(), options.overhead_bytes};
+        budgeted && placement.size > budget.words()) {
+        const std::size_t exact_size = placement.size;
+        BudgetSearch<N>(draft, budget.words()).run();
+        placement = place(draft);
+        if (!workers.cancelled() && placement.size > budget.words())
+            return budget.too_small(std::min(placement.size, exact_size));
+    }
+    if (workers.cancelled()) return Workers::cancellation();
+
+    Result<Blob> blob = assemble(draft, placement, color_space);
+    if (!workers.finish()) return Workers::cancellation();
+    return blob;
+}
+
+template <int N>
+Result<Blob> encode_view(const AnyView& view, const Options& options) {
+    if (auto valid = check_view(view); !valid) return valid.error();
+    if (auto valid = check_supported(view.shape); !valid) return valid.error();
+    if (auto valid = check_options(options); !valid) return valid.error();
+    const auto color_space = choose_color_space(options.color_space, view.shape);
+    if (!color_space) return color_space.error();
+    const auto scale = options.colors > 0 || options.bpp > 0 ? color_scale_of(view) : ColorScale(view.shape.format, 0);
+    if (!scale) return scale.error();
+
+    Workers workers(options.execution);
+    const Pyramid pyramid(view, options.mips, *color_space, workers);
+    if (workers.cancelled()) return Workers::cancellation();
+    return encode_pyramid<N>(pyramid, *scale, *color_space, options, workers);
+}
+
+}  // namespace furl::rle::detail
