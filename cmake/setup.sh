@@ -1,0 +1,53 @@
+# shellcheck shell=bash
+# What the demo, the tests, the benchmark and CI share: installing packages, and building.
+
+furl_root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+furl_build=${FURL_BUILD_DIR:-$furl_root/build}
+
+# Debian's names for what the tool needs.
+furl_packages=(g++ cmake make libglm-dev zlib1g-dev libstb-dev libcli11-dev nlohmann-json3-dev python3-glad
+    libegl-dev libopengl-dev libegl-mesa0 libgl1-mesa-dri)
+# shellcheck disable=SC2034  # for the scripts that source this one
+furl_test_packages=(catch2)
+# shellcheck disable=SC2034
+furl_peer_packages=(libastcenc-dev)
+
+# Installs those of the tool's packages, and of the arguments, that are missing.
+install_packages() {
+    local wanted=("${furl_packages[@]}" "$@") missing=() package
+    if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
+        echo "This is not Debian, so nothing is installed for you. Furl needs your system's equivalents of: ${wanted[*]}"
+        return
+    fi
+    for package in "${wanted[@]}"; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) =~ (^|$'\n')installed ]] || missing+=("$package")
+    done
+    ((${#missing[@]} > 0)) || return 0
+
+    local as_root=(env DEBIAN_FRONTEND=noninteractive)
+    if ((EUID != 0)); then
+        if ! command -v sudo >/dev/null; then
+            echo "Packages are missing, and there is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+            return 1
+        fi
+        as_root=(sudo "${as_root[@]}")
+    fi
+    echo "Installing: ${missing[*]}"
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+furl_jobs() {
+    getconf _NPROCESSORS_ONLN
+}
+
+# configure FOLDER [CMAKE_ARGUMENT...]
+configure() {
+    cmake -S "$furl_root" -B "$1" --log-level=WARNING "${@:2}" >/dev/null
+}
+
+# build_targets TARGET...: configures and builds in $furl_build.
+build_targets() {
+    configure "$furl_build"
+    cmake --build "$furl_build" --parallel "$(furl_jobs)" --target "$@"
+}

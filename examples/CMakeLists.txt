@@ -1,0 +1,43 @@
+include(../cmake/glad.cmake)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenGL QUIET COMPONENTS EGL)
+find_package(glfw3 QUIET)
+find_path(STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
+if(NOT TARGET OpenGL::EGL AND NOT TARGET glfw)
+    message(FATAL_ERROR "The examples need EGL or GLFW for an OpenGL context")
+endif()
+
+# stb's own code, kept apart so that Furl's warnings and linters do not apply to it.
+file(CONFIGURE OUTPUT stb.c CONTENT [[
+#define STB_IMAGE_IMPLEMENTATION
+#define STB_IMAGE_WRITE_IMPLEMENTATION
+#define STBI_FAILURE_USERMSG
+#include <stb_image.h>
+#include <stb_image_write.h>
+]])
+add_library(furl-stb STATIC "${CMAKE_CURRENT_BINARY_DIR}/stb.c")
+target_include_directories(furl-stb SYSTEM PUBLIC "${STB_INCLUDE_DIR}")
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(furl-support STATIC ${support_sources})
+target_include_directories(furl-support PUBLIC .)
+target_link_libraries(furl-support PUBLIC furl::furl furl-warnings furl-glad furl-stb)
+if(TARGET OpenGL::EGL)
+    target_link_libraries(furl-support PRIVATE OpenGL::EGL)
+    target_compile_definitions(furl-support PRIVATE FURL_HAS_EGL=1)
+else()
+    target_link_libraries(furl-support PRIVATE glfw)
+endif()
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(furl-cli ${cli_sources})
+set_target_properties(furl-cli PROPERTIES OUTPUT_NAME furl)
+target_compile_definitions(furl-cli PRIVATE FURL_VERSION="${PROJECT_VERSION}")
+target_link_libraries(furl-cli PRIVATE furl-support CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+add_executable(furl-sample sample/main.cpp)
+target_link_libraries(furl-sample PRIVATE furl-support)
+
+add_executable(furl-minimal-cpu minimal/cpu.cpp)
+target_link_libraries(furl-minimal-cpu PRIVATE furl::furl furl-warnings)

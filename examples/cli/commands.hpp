@@ -1,0 +1,57 @@
+// The tool's commands. Each throws support::Failure for bad input, and UsageError for flags that do not go together.
+#pragma once
+
+#include <furl/core/texel.hpp>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace cli {
+
+struct UsageError : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+struct EncodeArguments {
+    std::string codec;
+    std::vector<std::string> inputs;
+    std::string output;
+    double max_error = 0;
+    double bpp = 0;
+    bool mips = false;
+    bool deflate = false;
+    int threads = 0;
+    std::optional<furl::ColorSpace> color_space;
+    int colors = 0;
+};
+
+struct DecodeArguments {
+    std::string input;
+    std::string output;
+    std::optional<std::string> image;
+    int level = 0;
+    bool gpu = false;
+    int threads = 0;
+};
+
+struct InfoArguments {
+    std::string input;
+    bool json = false;
+};
+
+struct CompareArguments {
+    std::string source;
+    std::string input;
+    std::optional<std::string> image;
+    std::string diff;
+    bool json = false;
+};
+
+void encode(const EncodeArguments& arguments);
+void decode(const DecodeArguments& arguments);
+void info(const InfoArguments& arguments);
+void compare(const CompareArguments& arguments);
+void shader(const std::vector<std::string>& codecs);
+
+}  // namespace cli

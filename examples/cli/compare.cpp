@@ -1,0 +1,82 @@
+#include "commands.hpp"
+#include "common.hpp"
+#include "json.hpp"
+#include "support/failure.hpp"
+#include "support/furl.hpp"
+#include "support/image_file.hpp"
+#include "support/source.hpp"
+#include "support/text.hpp"
+
+namespace cli {
+namespace {
+
+using support::must;
+
+/// The largest error at each x and y, over all channels and slices.
+furl::AnyGrid draw_difference(const furl::AnyView& source, const furl::AnyView& decoded, double white) {
+    const furl::Shape& shape = source.shape;
+    furl::AnyGrid picture({{furl::Scalar::u8, 1}, 2, {shape.extent.x, shape.extent.y, 1, 1}});
+    std::vector<double> expected(static_cast<std::size_t>(shape.extent.x) * shape.format.channels);
+    std::vector<double> actual(expected.size());
+    for (std::size_t row = 0; row < shape.rows(); ++row) {
+        furl::detail::load_scalars(shape.format.scalar, source.row(row), expected.size(), expected.data());
+        furl::detail::load_scalars(shape.format.scalar, decoded.row(row), actual.size(), actual.data());
+        std::byte* greys = picture.mutable_view().row(row % shape.extent.y);
+        for (std::size_t i = 0; i < expected.size(); ++i) {
+            const double error = std::abs(expected[i] - actual[i]);
+            std::byte& grey = greys[i / shape.format.channels];
+            if (error > 0) grey = std::max(grey, std::byte{furl::detail::saturate<std::uint8_t>(255 * error / white)});
+        }
+    }
+    return picture;
+}
+
+std::string psnr_text(double psnr) {
+    return std::isinf(psnr) ? "infinite" : support::fixed(psnr, 2) + " dB";
+}
+
+}  // namespace
+
+void compare(const CompareArguments& arguments) {
+    const support::Source source = support::read_source(arguments.source);
+    const auto file = must(furl::FileReader::open(support::Path(arguments.input)), arguments.input);
+    const furl::DirectoryEntry& entry =
+        choose_entry(arguments.input, file.directory(), arguments.image, stem_of(arguments.source));
+    const furl::Blob blob = must(file.read(entry), arguments.input);
+    const furl::BlobInfo info = must(furl::validate(blob.words()), arguments.input);
+    if (source.grid.shape() != info.shape) {
+        throw support::Failure(arguments.source, "it is " + to_string(source.grid.shape()) + ", but " +
+                                                     arguments.input + " holds " + to_string(info.shape));
+    }
+    const furl::AnyGrid decoded = must(furl::decode(blob.words()), arguments.input);
+    const furl::Difference difference = must(furl::compare(source.grid.view(), decoded.view()));
+    if (!arguments.diff.empty()) {
+        for (const std::string& input : {arguments.source, arguments.input}) refuse_to_overwrite(input, arguments.diff);
+        support::write_png(arguments.diff, draw_difference(source.grid.view(), decoded.view(), difference.max_error));
+    }
+
+    // Other codecs' PSNR leaves alpha out, and a constant alpha would flatter ours.
+    const bool alpha = furl::detail::has_alpha(info.shape.format, info.color_space);
+    const int colors = info.shape.format.channels - (alpha ? 1 : 0);
+    const std::uint64_t bytes = file.directory().entries.size() == 1 ? file.size_bytes() : entry.stored_bytes;
+    if (arguments.json) {
+        return print_json({{"name", entry.name},
+                           {"bytes", bytes},
+                           {"bpp", bits_per_texel(bytes, info.shape.texels())},
+                           {"lossless", source.grid == decoded},
+                           {"max_error", difference.max_error},
+                           {"rms_error", difference.rms_error(colors)},
+                           {"psnr", difference.psnr(colors)},
+                           {"psnr_all_channels", difference.psnr()},
+                           {"non_finite_mismatches", difference.non_finite_mismatches}});
+    }
+    std::cout << support::printable(entry.name) << ": " << size_text(bytes, info.shape.texels(), info.shape.bytes())
+              << "; PSNR " << psnr_text(difference.psnr(colors));
+    if (alpha) std::cout << " (with alpha, " << psnr_text(difference.psnr()) << ")";
+    std::cout << ", largest error " << difference.max_error << (source.grid == decoded ? ", lossless" : "");
+    if (difference.non_finite_mismatches > 0)
+        std::cout << ", " << difference.non_finite_mismatches << " NaNs or infinities differ";
+    std::cout << '\n';
+}
+
+}  // namespace cli

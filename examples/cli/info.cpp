@@ -1,0 +1,68 @@
+#include "commands.hpp"
+#include "common.hpp"
+#include "json.hpp"
+#include "support/failure.hpp"
+#include "support/furl.hpp"
+#include "support/text.hpp"
+
+namespace cli {
+namespace {
+
+using support::must;
+using support::printable;
+
+Json describe(const furl::DirectoryEntry& entry, const furl::BlobInfo& info) {
+    Json extent = Json::array();
+    for (int axis = 0; axis < info.shape.dimensions; ++axis) extent.push_back(info.shape.extent[axis]);
+    return {{"name", entry.name},
+            {"codec", to_string(info.codec)},
+            {"version", info.version},
+            {"extent", extent},
+            {"type", to_string(info.shape.format.scalar)},
+            {"channels", info.shape.format.channels},
+            {"color_space", to_string(info.color_space)},
+            {"levels", info.levels},
+            {"bytes", info.size_bytes},
+            {"stored_bytes", entry.stored_bytes},
+            {"deflated", entry.deflated},
+            {"bpp", bits_per_texel(info.size_bytes, info.shape.texels())},
+            {"metadata", entry.metadata}};
+}
+
+std::string metadata_lines(const furl::Metadata& metadata) {
+    constexpr std::size_t longest = 100;
+    std::string lines;
+    for (const auto& [key, value] : metadata) {
+        lines += "  " + printable(key + ": " + value.substr(0, longest)) + (value.size() > longest ? "...\n" : "\n");
+    }
+    return lines;
+}
+
+std::string describe_as_text(const furl::DirectoryEntry& entry, const furl::BlobInfo& info) {
+    return printable(entry.name) + ": " + to_string(info.codec) + " version " + std::to_string(info.version) + ", " +
+           to_string(info.shape) + ", " + to_string(info.color_space) + ", " + std::to_string(info.levels) +
+           (info.levels == 1 ? " level\n  " : " levels\n  ") +
+           size_text(info.size_bytes, info.shape.texels(), info.shape.bytes()) +
+           (entry.deflated ? "; deflated to " + std::to_string(entry.stored_bytes) + " bytes\n" : "\n") +
+           metadata_lines(entry.metadata);
+}
+
+}  // namespace
+
+void info(const InfoArguments& arguments) {
+    const auto file = must(furl::FileReader::open(support::Path(arguments.input)), arguments.input);
+    Json blobs = Json::array();
+    std::string text = printable(arguments.input) + ": " + std::to_string(file.size_bytes()) + " bytes\n" +
+                       metadata_lines(file.directory().metadata);
+    for (const furl::DirectoryEntry& entry : file.directory().entries) {
+        const furl::Blob blob = must(file.read(entry), arguments.input);
+        const furl::BlobInfo header = must(furl::validate(blob.words()), arguments.input);
+        blobs.push_back(describe(entry, header));
+        text += describe_as_text(entry, header);
+    }
+    if (arguments.json)
+        return print_json({{"bytes", file.size_bytes()}, {"metadata", file.directory().metadata}, {"blobs", blobs}});
+    std::cout << text;
+}
+
+}  // namespace cli

@@ -1,0 +1,142 @@
+// The furl tool's command line. It exits with 0, with 1 for bad input, or with 2 for bad usage.
+#include <CLI/CLI.hpp>
+#include <cmath>
+#include <iostream>
+#include <map>
+
+#include "commands.hpp"
+#include "support/text.hpp"
+
+namespace {
+
+constexpr int bad_input = 1;
+constexpr int bad_usage = 2;
+
+CLI::Validator amount(bool may_be_zero) {
+    const auto check = [may_be_zero](const std::string& text) -> std::string {
+        double value = 0;
+        if (CLI::detail::lexical_cast(text, value) && std::isfinite(value) &&
+            (value > 0 || (may_be_zero && value == 0)))
+            return "";
+        return std::string(may_be_zero ? "must be 0 or more" : "must be more than 0") + ", not " + text;
+    };
+    return {check, ""};
+}
+
+CLI::IsMember codec_name() {
+    return CLI::IsMember({"rle"});
+}
+
+void add_threads(CLI::App& command, int& threads) {
+    command.add_option("--threads", threads, "How many threads to use; all cores by default")
+        ->check(CLI::Range(0, 1024).description(""));
+}
+
+void add_image(CLI::App& command, std::optional<std::string>& image) {
+    command.add_option("--image", image, "Which image, in a file that holds several")->type_name("STEM");
+}
+
+void add_encode(CLI::App& app, cli::EncodeArguments& arguments) {
+    CLI::App& command = *app.add_subcommand("encode", "Compress files into one .furl file");
+    command.add_option("codec", arguments.codec, "The codec")->required()->check(codec_name());
+    command.add_option("inputs", arguments.inputs, "The source files")->required();
+    command.add_option("-o,--output", arguments.output, "The .furl file to write")->required();
+    auto* max_error =
+        command
+            .add_option("--max-error", arguments.max_error, "The largest error in any channel; 0, lossless, by default")
+            ->check(amount(true));
+    command.add_option("--bpp", arguments.bpp, "A budget for the whole file, in bits for each texel of level 0")
+        ->check(amount(false))
+        ->excludes(max_error);
+    command.add_flag("--mips", arguments.mips, "Store all mip levels");
+    command.add_flag("--deflate", arguments.deflate, "Deflate the blobs, for distribution");
+    const std::map<std::string, furl::ColorSpace> spaces{
+        {"srgb", furl::ColorSpace::srgb}, {"linear", furl::ColorSpace::linear}, {"data", furl::ColorSpace::data}};
+    command
+        .add_option_function<std::string>(
+            "--color-space", [&arguments, spaces](const std::string& name) { arguments.color_space = spaces.at(name); },
+            "How mips and filters average: srgb for images by default; data for normal maps, masks and the like")
+        ->check(CLI::IsMember(spaces));
+    add_threads(command, arguments.threads);
+    command.add_option("--colors", arguments.colors, "At most this many colours")
+        ->check(CLI::Range(1, 4096))
+        ->group("For rle");
+    command.callback([&] { cli::encode(arguments); });
+}
+
+void add_decode(CLI::App& app, cli::DecodeArguments& arguments) {
+    CLI::App& command = *app.add_subcommand("decode", "Write one level of a .furl file as an ordinary file");
+    command.add_option("file", arguments.input, "The .furl file")->required();
+    command.add_option("-o,--output", arguments.output, "The file to write: .png or .raw")->required();
+    command.add_option("--level", arguments.level, "The mip level; 0 by default")->check(amount(true));
+    add_image(command, arguments.image);
+    command.add_flag("--gpu", arguments.gpu, "Decode with the GLSL decoder; needs no display");
+    add_threads(command, arguments.threads);
+    command.callback([&] { cli::decode(arguments); });
+}
+
+void add_info(CLI::App& app, cli::InfoArguments& arguments) {
+    CLI::App& command = *app.add_subcommand("info", "Check a .furl file, and say what it holds");
+    command.add_option("file", arguments.input, "The .furl file")->required();
+    command.add_flag("--json", arguments.json, "Print JSON");
+    command.callback([&] { cli::info(arguments); });
+}
+
+void add_compare(CLI::App& app, cli::CompareArguments& arguments) {
+    CLI::App& command = *app.add_subcommand("compare", "Measure the error of a .furl file against its source");
+    command.add_option("source", arguments.source, "The file that was encoded")->required();
+    command.add_option("file", arguments.input, "The .furl file")->required();
+    add_image(command, arguments.image);
+    command.add_option("--diff", arguments.diff, "Draw the error, with the largest as white")->type_name("OUT.png");
+    command.add_flag("--json", arguments.json, "Print JSON");
+    command.callback([&] { cli::compare(arguments); });
+}
+
+void add_shader(CLI::App& app, std::vector<std::string>& codecs) {
+    CLI::App& command = *app.add_subcommand("shader", "Print GLSL that is ready to paste");
+    command.add_option("codecs", codecs, "The codecs to decode")->required()->check(codec_name());
+    command.callback([&] { cli::shader(codecs); });
+}
+
+int fail(const std::string& message, int status) {
+    std::cerr << "furl: " << support::printable(message) << '\n';
+    return status;
+}
+
+int run(int argc, char** argv) {
+    CLI::App app("Furl keeps textures compressed in video memory, and samples them there.", "furl");
+    app.set_version_flag("--version", "furl " FURL_VERSION);
+    app.require_subcommand(0, 1);
+    cli::EncodeArguments encode;
+    cli::DecodeArguments decode;
+    cli::InfoArguments info;
+    cli::CompareArguments compare;
+    std::vector<std::string> codecs;
+    add_encode(app, encode);
+    add_decode(app, decode);
+    add_info(app, info);
+    add_compare(app, compare);
+    add_shader(app, codecs);
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::Success& success) {
+        return app.exit(success);
+    } catch (const CLI::ParseError& error) {
+        return fail(std::string(error.what()) + " (see --help)", bad_usage);
+    }
+    if (app.get_subcommands().empty()) {
+        std::cerr << app.help();
+        return bad_usage;
+    }
+    return std::cout.flush() ? 0 : fail("cannot write to standard output", bad_input);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try { return run(argc, argv); } catch (const cli::UsageError& error) {
+    return fail(error.what(), bad_usage);
+} catch (const std::bad_alloc&) {
+    return fail("there is not enough memory", bad_input);
+} catch (const std::exception& error) {
+    return fail(error.what(), bad_input);
+}

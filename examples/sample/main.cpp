@@ -1,0 +1,19 @@
+// furl-sample KIND OUTPUT: writes one of the generated samples to a file.
+#include <iostream>
+#include <string>
+
+#include "support/samples.hpp"
+#include "support/source.hpp"
+
+int main(int argc, char** argv) try {
+    const std::string kind = argc == 3 ? argv[1] : "";
+    if (kind != "map") {
+        std::cerr << "usage: furl-sample map OUTPUT\n";
+        return 2;
+    }
+    support::write_grid(argv[2], {support::sample_map({1536, 1024})});
+    return 0;
+} catch (const std::exception& error) {
+    std::cerr << "furl-sample: " << error.what() << '\n';
+    return 1;
+}

@@ -1,0 +1,33 @@
+// The library returns its errors; the example programs throw them, and print them once in main.
+#pragma once
+
+#include <filesystem>
+#include <furl/core/result.hpp>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+
+namespace support {
+
+/// Bad input, with one sentence that names the cause.
+struct Failure : std::runtime_error {
+    using std::runtime_error::runtime_error;
+
+    Failure(const std::filesystem::path& path, const std::string& cause)
+        : std::runtime_error(path.string() + ": " + cause) {}
+};
+
+template <class T>
+T must(furl::Result<T> result) {
+    if (!result) throw Failure(result.error().message);
+    if constexpr (!std::is_void_v<T>) return *std::move(result);
+}
+
+/// The same, naming the file that the error is about.
+template <class T>
+T must(furl::Result<T> result, const std::filesystem::path& path) {
+    if (!result && result.error().code != furl::ErrorCode::io) throw Failure(path, result.error().message);
+    return must(std::move(result));
+}
+
+}  // namespace support

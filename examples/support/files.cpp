@@ -1,0 +1,44 @@
+#include "files.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <furl/file/io.hpp>
+
+#include "failure.hpp"
+
+namespace support {
+
+std::vector<std::byte> read_bytes(const Path& path) {
+    using furl::detail::io_error;
+    std::error_code error;
+    const std::uintmax_t size = std::filesystem::file_size(path, error);
+    if (error) throw Failure(io_error("read", path, error).message);
+    if (size == 0) throw Failure(path, "the file is empty");
+    const auto file = furl::detail::open_file(path, false);
+    std::vector<std::byte> bytes(size);
+    if (!file || std::fread(bytes.data(), 1, bytes.size(), file.get()) != bytes.size())
+        throw Failure(io_error("read", path).message);
+    return bytes;
+}
+
+void write_bytes(const Path& path, std::initializer_list<Bytes> parts) {
+    auto output = must(furl::detail::OutputFile::create(path));
+    std::uint64_t offset = 0;
+    for (const Bytes part : parts) {
+        must(output.write_at(offset, part));
+        offset += part.size();
+    }
+    must(output.commit());
+}
+
+std::string lower_case(std::string text) {
+    std::transform(text.begin(), text.end(), text.begin(),
+                   [](unsigned char letter) { return static_cast<char>(std::tolower(letter)); });
+    return text;
+}
+
+std::string extension_of(const Path& path) {
+    return lower_case(path.extension().string());
+}
+
+}  // namespace support

@@ -1,0 +1,25 @@
+// Whole files as bytes.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace support {
+
+using Path = std::filesystem::path;
+using Bytes = std::span<const std::byte>;
+
+std::vector<std::byte> read_bytes(const Path& path);
+
+/// Writes the parts one after another. A failure leaves the old file as it was.
+void write_bytes(const Path& path, std::initializer_list<Bytes> parts);
+
+std::string lower_case(std::string text);
+
+/// In lower case, with its dot.
+std::string extension_of(const Path& path);
+
+}  // namespace support

@@ -1,0 +1,17 @@
+// Furl, with its heavy templates compiled once, in instances_*.cpp, for the tool and all tests.
+#pragma once
+
+#include <furl/furl.hpp>
+
+extern template furl::Result<furl::AnyGrid> furl::decode(Words, int, const Execution&);
+
+namespace furl::rle::detail {
+extern template Result<Blob> encode_view<1>(const AnyView&, const Options&);
+extern template Result<Blob> encode_view<2>(const AnyView&, const Options&);
+extern template Result<Blob> encode_view<3>(const AnyView&, const Options&);
+extern template Result<Blob> encode_view<4>(const AnyView&, const Options&);
+extern template Result<void> expand_level<1>(const View&, int, const MutableAnyView&, const Execution&);
+extern template Result<void> expand_level<2>(const View&, int, const MutableAnyView&, const Execution&);
+extern template Result<void> expand_level<3>(const View&, int, const MutableAnyView&, const Execution&);
+extern template Result<void> expand_level<4>(const View&, int, const MutableAnyView&, const Execution&);
+}  // namespace furl::rle::detail

@@ -1,0 +1,76 @@
+#include "gpu_decode.hpp"
+
+#include <furl/furl.hpp>
+#include <map>
+
+#include "failure.hpp"
+#include "gl_draw.hpp"
+
+namespace support {
+namespace {
+
+constexpr int tile_side = 1024;  // so that any extent fits any device, in little memory
+
+const Program& fetching_program(const std::string& shader, const furl::BlobInfo& info, int width) {
+    const std::string prefix = "furl_" + to_string(info.codec);
+    const std::string at = info.shape.dimensions == 2 ? "at.xy" : "at";
+    const std::string source = "#version 410 core\n#define FURL_TEXTURE_WIDTH " + std::to_string(width) + "\n" +
+                               shader + R"(
+        uniform usampler2D words;
+        uniform ivec3 origin, last;
+        uniform int level;
+        out uvec4 texel;
+        void main() {
+            ivec3 at = min(origin + ivec3(gl_FragCoord.xy, 0), last);
+            texel = )" + prefix +
+                               "_fetch(words, " + prefix + "_open(words, 0u), " + at + ", level); }";
+    // Never destroyed, like the context.
+    static auto& programs = *new std::map<std::string, Program>();
+    return programs.try_emplace(source, source).first->second;
+}
+
+void copy_tile(const std::vector<glm::uvec4>& tile, glm::ivec2 size, glm::ivec3 origin,
+               const furl::MutableAnyView& to) {
+    const furl::TexelFormat format = to.shape.format;
+    const std::size_t channel_bytes = format.channel_bits() / 8;
+    const glm::ivec2 used = glm::min(size, glm::ivec2(to.shape.extent) - glm::ivec2(origin));
+    for (int y = 0; y < used.y; ++y) {
+        std::byte* next = to.at({origin.x, origin.y + y, origin.z, 0});
+        for (int x = 0; x < used.x; ++x) {
+            const glm::uvec4& texel = tile[static_cast<std::size_t>(y) * size.x + x];
+            for (int c = 0; c < format.channels; ++c, next += channel_bytes)
+                std::memcpy(next, &texel[c], channel_bytes);
+        }
+    }
+}
+
+}  // namespace
+
+std::string shader_text(furl::Codec /*codec*/) {
+    return std::string(furl::glsl::common) + "\n" + std::string(furl::glsl::rle);
+}
+
+furl::AnyGrid gpu_decode(furl::Words words, int level, const std::string& shader) {
+    const furl::BlobInfo info = must(furl::validate(words));
+    must(furl::detail::check_level(info, level));
+    const int width = std::min(headless_gl().limits.texture_2d, 16384);
+    const furl::gl::Texture texture = must(furl::gl::upload(headless_gl(), words, width));
+    const Program& program = fetching_program(shader.empty() ? shader_text(info.codec) : shader, info, width);
+
+    furl::AnyGrid grid(info.shape.at_level(level));
+    const glm::ivec4 extent = grid.shape().extent;
+    const glm::ivec2 size = glm::min(glm::ivec2(extent), tile_side);
+    const Target target(size, GL_RGBA32UI);
+    program.bind("words", 0, texture);
+    program.set("level", level);
+    glUniform3i(program.uniform("last"), extent.x - 1, extent.y - 1, extent.z - 1);
+    furl::detail::for_each_position({(glm::ivec2(extent) + size - 1) / size, extent.z, 1}, [&](glm::ivec4 tile) {
+        const glm::ivec3 origin(glm::ivec2(tile) * size, tile.z);
+        glUniform3i(program.uniform("origin"), origin.x, origin.y, origin.z);
+        target.draw(program);
+        copy_tile(target.read<glm::uvec4>(), size, origin, grid.mutable_view());
+    });
+    return grid;
+}
+
+}  // namespace support

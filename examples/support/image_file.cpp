@@ -1,0 +1,130 @@
+#include "image_file.hpp"
+
+#include <stb_image.h>
+#include <stb_image_write.h>
+
+#include <algorithm>
+#include <climits>
+#include <furl/file/format.hpp>
+#include <memory>
+
+#include "failure.hpp"
+
+namespace support {
+namespace {
+
+constexpr std::size_t png_signature_bytes = 8;
+
+std::uint32_t big_endian_at(Bytes bytes, std::size_t offset) {
+    std::uint32_t value = 0;
+    for (const std::byte byte : bytes.subspan(offset, 4)) value = value << 8 | std::to_integer<std::uint32_t>(byte);
+    return value;
+}
+
+void put_big_endian(std::span<std::byte> bytes, std::size_t offset, std::uint32_t value) {
+    for (std::size_t i = 0; i < 4; ++i) bytes[offset + i] = static_cast<std::byte>(value >> (24 - 8 * i));
+}
+
+/// stb ignores the checksums, and would turn a damaged PNG into wrong pixels.
+void check_png_chunks(const Path& path, Bytes bytes) {
+    constexpr std::uint32_t signature = 0x89504E47;
+    constexpr std::uint32_t last_chunk = 0x49454E44;
+    if (bytes.size() < 4 || big_endian_at(bytes, 0) != signature) return;
+    for (std::size_t chunk = png_signature_bytes;;) {
+        if (chunk + 12 > bytes.size() || big_endian_at(bytes, chunk) > bytes.size() - chunk - 12)
+            throw Failure(path, "the PNG file is truncated");
+        const std::size_t length = big_endian_at(bytes, chunk);
+        if (furl::detail::crc_of(bytes.subspan(chunk + 4, length + 4)) != big_endian_at(bytes, chunk + 8 + length)) {
+            throw Failure(path, "the PNG file is corrupt: a chunk does not match its checksum");
+        }
+        if (big_endian_at(bytes, chunk + 4) == last_chunk) return;
+        chunk += length + 12;
+    }
+}
+
+/// Notices reads beyond the end, which stb would fill with zeros.
+struct Stream {
+    Bytes rest;
+    bool overran = false;
+
+    static int read(void* user, char* to, int size) {
+        auto& stream = *static_cast<Stream*>(user);
+        constexpr int read_ahead = 128;  // stb's buffer; any other size is data that it needs
+        const std::size_t count = std::min<std::size_t>(size, stream.rest.size());
+        stream.overran |= size > 0 && (count == 0 || (size != read_ahead && std::cmp_less(count, size)));
+        std::copy_n(stream.rest.begin(), count, reinterpret_cast<std::byte*>(to));
+        stream.rest = stream.rest.subspan(count);
+        return static_cast<int>(count);
+    }
+
+    static void skip(void* user, int size) {
+        auto& stream = *static_cast<Stream*>(user);
+        stream.rest = stream.rest.subspan(std::min<std::size_t>(size, stream.rest.size()));
+    }
+
+    static int at_end(void* user) { return static_cast<Stream*>(user)->rest.empty() ? 1 : 0; }
+};
+
+}  // namespace
+
+furl::AnyGrid read_image(const Path& path) {
+    std::vector<std::byte> bytes = read_bytes(path);
+    if (bytes.size() > INT_MAX) throw Failure(path, "an image file can have at most 2 GiB");
+    check_png_chunks(path, bytes);
+
+    const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
+    const auto size = static_cast<int>(bytes.size());
+    const stbi_io_callbacks callbacks{Stream::read, Stream::skip, Stream::at_end};
+    Stream stream{bytes};
+    furl::Shape shape{{}, 2, glm::ivec4(1)};
+    const auto load = [&](furl::Scalar scalar, auto loader) -> void* {
+        shape.format.scalar = scalar;
+        return loader(&callbacks, &stream, &shape.extent.x, &shape.extent.y, &shape.format.channels, 0);
+    };
+    const std::unique_ptr<void, void (*)(void*)> pixels(
+        stbi_is_hdr_from_memory(data, size) != 0      ? load(furl::Scalar::f32, stbi_loadf_from_callbacks)
+        : stbi_is_16_bit_from_memory(data, size) != 0 ? load(furl::Scalar::u16, stbi_load_16_from_callbacks)
+                                                      : load(furl::Scalar::u8, stbi_load_from_callbacks),
+        stbi_image_free);
+    if (!pixels) throw Failure(path, "cannot be read as an image: " + std::string(stbi_failure_reason()));
+    if (stream.overran) throw Failure(path, "the image file is truncated");
+
+    bytes = std::vector<std::byte>();
+    furl::AnyGrid image(shape);
+    std::copy_n(static_cast<const std::byte*>(pixels.get()), shape.bytes(), image.data());
+    return image;
+}
+
+void write_png(const Path& path, const furl::AnyGrid& image) {
+    const furl::Shape& shape = image.shape();
+    const bool deep = shape.format.scalar == furl::Scalar::u16;
+    if (shape.dimensions != 2 || (!deep && shape.format.scalar != furl::Scalar::u8)) {
+        throw Failure(path, "a PNG file cannot hold " + to_string(shape) + ": choose another extension, such as .raw");
+    }
+    if (shape.bytes() > INT_MAX / 2) throw Failure(path, "the image is too large for the PNG writer: choose .raw");
+
+    // stb writes only 8 bits. A 16-bit image goes through it as one twice as wide, filtered only from the row above.
+    std::vector<std::byte> swapped(deep ? shape.bytes() : 0);
+    for (std::size_t i = 0; i < swapped.size(); ++i) swapped[i] = image.data()[i ^ 1];
+    constexpr int filter_up = 2;
+    stbi_write_force_png_filter = deep ? filter_up : -1;
+
+    std::vector<std::byte> png;
+    const auto append = [](void* user, void* data, int size) {
+        static_cast<std::vector<std::byte>*>(user)->assign(static_cast<std::byte*>(data),
+                                                           static_cast<std::byte*>(data) + size);
+    };
+    if (stbi_write_png_to_func(append, &png, shape.extent.x * (deep ? 2 : 1), shape.extent.y, shape.format.channels,
+                               deep ? swapped.data() : image.data(), 0) == 0) {
+        throw std::bad_alloc();
+    }
+    if (deep) {
+        constexpr std::size_t chunk_type = 12, width = 16, bit_depth = 24, crc = 29;
+        put_big_endian(png, width, shape.extent.x);
+        png[bit_depth] = std::byte{16};
+        put_big_endian(png, crc, furl::detail::crc_of(Bytes(png).subspan(chunk_type, crc - chunk_type)));
+    }
+    write_bytes(path, {png});
+}
+
+}  // namespace support

@@ -1,0 +1,10 @@
+#include "furl.hpp"
+
+template furl::Result<furl::AnyGrid> furl::decode(Words, int, const Execution&);
+
+namespace furl::rle::detail {
+template Result<void> expand_level<1>(const View&, int, const MutableAnyView&, const Execution&);
+template Result<void> expand_level<2>(const View&, int, const MutableAnyView&, const Execution&);
+template Result<void> expand_level<3>(const View&, int, const MutableAnyView&, const Execution&);
+template Result<void> expand_level<4>(const View&, int, const MutableAnyView&, const Execution&);
+}  // namespace furl::rle::detail

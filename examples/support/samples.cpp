@@ -1,0 +1,109 @@
+#include "samples.hpp"
+
+#include <furl/core/bits.hpp>
+#include <glm/geometric.hpp>
+#include <glm/gtc/noise.hpp>
+
+namespace support {
+namespace {
+
+constexpr float metres_across = 12000;
+
+float fractal(glm::vec2 at, int octaves) {
+    float sum = 0;
+    float amplitude = 0.5F;
+    for (int octave = 0; octave < octaves; ++octave, amplitude *= 0.5F) {
+        sum += amplitude * glm::simplex(at);
+        at = glm::vec2(1.6F * at.x + 1.2F * at.y, 1.6F * at.y - 1.2F * at.x) + 7.3F;
+    }
+    return sum;
+}
+
+/// Sharp crests, with more detail high up than in the valleys.
+float ridges(glm::vec2 at) {
+    float sum = 0;
+    float amplitude = 0.55F;
+    float roughness = 1;
+    for (int octave = 0; octave < 7; ++octave, amplitude *= 0.42F) {
+        const float noise = glm::simplex(at);
+        const float crest = 1.05F - std::sqrt(noise * noise + 0.004F);
+        sum += amplitude * roughness * crest * crest;
+        roughness = glm::clamp(1.5F * sum, 0.0F, 1.0F);
+        at = glm::vec2(1.7F * at.x + 1.1F * at.y, 1.7F * at.y - 1.1F * at.x) + 3.1F;
+    }
+    return sum;
+}
+
+float height_at(glm::vec2 uv) {
+    const glm::vec2 warped = uv + 0.05F * glm::vec2(fractal(2.5F * uv + 11.0F, 3), fractal(2.5F * uv - 5.0F, 3));
+    const float inland = glm::smoothstep(-0.15F, 1.0F, 0.75F * warped.x + 0.55F * (1 - warped.y) - 0.12F);
+    return 1350 * inland * ridges(1.35F * warped + 4.2F) + 330 * inland - 170 + 55 * fractal(4.0F * uv, 6);
+}
+
+glm::vec2 uv_of(glm::ivec2 at, glm::ivec2 extent) {
+    return (glm::vec2(at) + 0.5F) / static_cast<float>(std::max(extent.x, extent.y));
+}
+
+/// How much of a texel a line covers, in eighths, as a map renderer's antialiasing would give.
+float coverage(float distance, float width) {
+    return std::round(glm::clamp(0.5F * width + 0.5F - std::abs(distance), 0.0F, 1.0F) * 8) / 8;
+}
+
+float distance_to_multiple(float value, float interval) {
+    return value - interval * std::round(value / interval);
+}
+
+glm::vec3 ground_color(glm::vec2 uv, float height, glm::vec2 slope) {
+    if (height < 0)
+        return height < -60 ? glm::vec3(176, 212, 234)
+                            : (height < -20 ? glm::vec3(196, 225, 241) : glm::vec3(216, 237, 248));
+    const float patchy = fractal(9.0F * uv + 20.0F, 4);
+    glm::vec3 color(250, 247, 232);
+    if (height > 60 + 260 * patchy && height < 520 + 420 * patchy) color = {205, 227, 180};
+    if (height > 820 + 200 * patchy) color = {236, 230, 224};
+    if (height > 1180 + 250 * patchy) color = {247, 251, 255};
+    const float shade = std::round(glm::clamp(-0.9F * (slope.x + slope.y), 0.0F, 1.0F) * 6) / 6;
+    return color * glm::mix(glm::vec3(1), glm::vec3(0.80F, 0.82F, 0.87F), shade);
+}
+
+}  // namespace
+
+furl::AnyGrid sample_terrain(glm::ivec2 extent) {
+    furl::AnyGrid terrain({furl::texel_format_of<float>, 2, {extent, 1, 1}});
+    furl::detail::for_each_position(terrain.shape().extent, [&, view = terrain.mutable_view()](glm::ivec4 at) {
+        furl::detail::store_unaligned(view.at(at), height_at(uv_of(glm::ivec2(at), extent)));
+    });
+    return terrain;
+}
+
+furl::AnyGrid sample_map(glm::ivec2 extent) {
+    const furl::AnyGrid terrain = sample_terrain(extent);
+    const auto height = [&, view = terrain.view()](glm::ivec2 at) {
+        return furl::detail::load_unaligned<float>(view.at({glm::clamp(at, glm::ivec2(0), extent - 1), 0, 0}));
+    };
+    const float metres_per_texel = metres_across / static_cast<float>(std::max(extent.x, extent.y));
+    const float interval = metres_per_texel > 9 ? 40 : 20;
+
+    furl::AnyGrid map({furl::texel_format_of<glm::u8vec3>, 2, {extent, 1, 1}});
+    furl::detail::for_each_position(map.shape().extent, [&, view = map.mutable_view()](glm::ivec4 position) {
+        const glm::ivec2 at(position);
+        const float here = height(at);
+        const glm::vec2 rise = 0.5F * glm::vec2(height(at + glm::ivec2(1, 0)) - height(at - glm::ivec2(1, 0)),
+                                                height(at + glm::ivec2(0, 1)) - height(at - glm::ivec2(0, 1)));
+        const float steepness = std::max(glm::length(rise), 1e-4F);
+        const glm::vec3 water_ink(40, 122, 190);
+        const glm::vec3 ink = here < 1 ? water_ink : glm::vec3(168, 108, 56);
+
+        glm::vec3 color = ground_color(uv_of(at, extent), here, rise / metres_per_texel);
+        color = glm::mix(color, ink, 0.6F * coverage(distance_to_multiple(here, interval) / steepness, 0.7F));
+        color = glm::mix(color, ink, coverage(distance_to_multiple(here, 5 * interval) / steepness, 1.2F));
+        color = glm::mix(color, water_ink, coverage(here / steepness, 1.6F));
+        const int grid_step = std::max(static_cast<int>(2000 / metres_per_texel), 8);
+        if ((at.x + grid_step / 2) % grid_step == 0 || (at.y + grid_step / 2) % grid_step == 0)
+            color = glm::mix(color, glm::vec3(60, 80, 110), 0.45F);
+        furl::detail::store_unaligned(view.at(position), glm::u8vec3(color + 0.5F));
+    });
+    return map;
+}
+
+}  // namespace support
