@@ -1,0 +1,29 @@
+find_package(Catch2 QUIET)
+if(NOT Catch2_FOUND)
+    message(STATUS "Catch2 was not found, so Furl's tests are not built")
+    return()
+endif()
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(furl-test-support STATIC ${support_sources})
+target_include_directories(furl-test-support PUBLIC .)
+target_link_libraries(furl-test-support PUBLIC furl-support Catch2::Catch2)
+
+# Two programs, so that the sanitizers can run all that needs no GL driver.
+file(GLOB cpu_sources CONFIGURE_DEPENDS core/*.cpp file/*.cpp rle/*.cpp)
+file(GLOB gl_sources CONFIGURE_DEPENDS gl/*.cpp)
+foreach(kind cpu gl)
+    add_executable(furl-${kind}-tests ${${kind}_sources})
+    target_link_libraries(furl-${kind}-tests PRIVATE furl-test-support)
+    # Tests spend their time in the library, which is compiled apart, so optimizing them only slows the build.
+    target_compile_options(furl-${kind}-tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O1>)
+    add_test(NAME ${kind} COMMAND furl-${kind}-tests "~[corpus]")
+    add_test(NAME ${kind}-corpus COMMAND furl-${kind}-tests "[corpus]")
+    set_tests_properties(${kind}-corpus PROPERTIES SKIP_REGULAR_EXPRESSION "FURL_CORPUS is not set")
+endforeach()
+
+add_test(NAME cli COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/cli/run.sh" "$<TARGET_FILE_DIR:furl-cli>")
+add_test(NAME minimal-cpu COMMAND furl-minimal-cpu)
+add_test(NAME readme COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/readme.sh")
+add_subdirectory(consumer)
+add_subdirectory(bench)

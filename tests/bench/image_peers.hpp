@@ -1,0 +1,17 @@
+// Other image codecs, as jobs to time. Each runs on one thread, and borrows its input.
+#pragma once
+
+#include <furl/core/grid.hpp>
+
+#include "measure.hpp"
+
+namespace bench {
+
+/// Peers take RGBA. The conversion is not timed.
+furl::AnyGrid to_rgba(const furl::AnyGrid& image);
+
+Job stb_dxt_encoder(const furl::AnyGrid& rgba);
+Job astcenc_encoder(const furl::AnyGrid& rgba, unsigned block_side);
+Job stb_png_decoder(const std::vector<std::byte>& png);
+
+}  // namespace bench

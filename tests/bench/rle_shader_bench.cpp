@@ -1,0 +1,46 @@
+#include "shader_cost.hpp"
+#include "support/corpus.hpp"
+#include "support/failure.hpp"
+#include "support/furl.hpp"
+#include "support/gpu_decode.hpp"
+#include "support/source.hpp"
+
+namespace bench {
+
+using support::must;
+
+void rle_in_shaders() {
+    const std::string nearest = "furl_rle_nearest(words, t, uv, 0)";
+    const std::string bilinear = "furl_rle_linear(words, t, uv, 0)";
+    const std::string pseudo = "furl_rle_pseudo_linear(words, t, uv, 0)";
+    std::vector<std::vector<std::string>> fetches;
+
+    Table table(
+        "rle: time over native RGBA8 with the same filter, on " + support::gl_description(),
+        {"map", "nearest, texture", "nearest, buffer texture", "bilinear, texture", "bilinear, buffer texture"});
+    for (const auto& path : test::corpus_files("maps")) {
+        const furl::Blob blob = must(furl::rle::encode(support::read_source(path).grid.view(), {.colors = 256}));
+        const auto native = must(furl::gl::expand(support::headless_gl(), blob.words()));
+        const auto setup = [&](const support::Program& program) {
+            set_grid(program, "t.grid", blob.words());
+            glUniform1ui(program.uniform("t.clusters"), blob.words()[8]);
+        };
+        const ShaderCost cost(blob.words(), support::shader_text(furl::Codec::rle) + "uniform FurlRle t;", setup,
+                              {2048, 2048});
+        const std::vector<double> times =
+            race({cost.native_job(native, GL_NEAREST), cost.job(nearest, Storage::texture),
+                  cost.job(nearest, Storage::buffer_texture), cost.native_job(native, GL_LINEAR),
+                  cost.job(bilinear, Storage::texture), cost.job(bilinear, Storage::buffer_texture)});
+        table.add(path.stem().string(),
+                  {times[1] / times[0], times[2] / times[0], times[4] / times[3], times[5] / times[3]});
+        fetches.push_back({path.stem().string(), cost.words_fetched(nearest), cost.words_fetched(bilinear),
+                           cost.words_fetched(pseudo)});
+    }
+    table.add_means();
+
+    heading("rle: words fetched for a sample, palette included",
+            {"mean / worst", "nearest", "bilinear", "pseudo-bilinear"});
+    for (const auto& cells : fetches) row(cells);
+}
+
+}  // namespace bench

@@ -1,0 +1,47 @@
+# shellcheck shell=bash
+furl-sample map map.png
+
+prints 'bits a texel' furl encode rle map.png -o map.furl --mips
+prints '"lossless": true' furl compare map.png map.furl --json
+prints '"levels": 11' furl info map.furl --json
+prints '1536 x 1024 uint8x3' furl decode map.furl -o back.png
+same map.png back.png
+prints 'OpenGL' furl decode map.furl -o gpu.raw --gpu --level 2
+prints '384 x 256' furl decode map.furl -o cpu.raw --level 2
+same cpu.raw gpu.raw
+
+prints bytes furl encode rle map.png -o bound.furl --max-error 6 --deflate
+prints 'largest error [1-6]$' furl compare map.png bound.furl --diff diff.png
+[[ -s diff.png ]] || fail "compare drew no difference"
+prints bytes furl encode rle map.png -o budget.furl --bpp 1 --threads 1
+(($(wc -c <budget.furl) <= 1536 * 1024 / 8)) || fail "the file is over its budget"
+
+cp map.png 'a "b" é.PNG'
+prints bytes furl encode rle map.png 'a "b" é.PNG' -o two.furl --colors 16
+prints '"name": "a \\"b\\" é"' furl info two.furl --json
+prints 'PSNR [0-9.]+ dB' furl compare 'a "b" é.PNG' two.furl
+prints 1536 furl decode two.furl --image map -o one.png
+refuses 1 'choose one with --image' furl decode two.furl -o none.png
+prints 'furl_rle_fetch' furl shader rle
+
+head -c 5000 map.furl >short.furl
+head -c 5000 map.png >short.png
+cp map.furl flipped.furl
+printf 'damage' | dd of=flipped.furl bs=1 seek=9000 conv=notrunc 2>/dev/null
+refuses 1 'absent.png: No such file' furl encode rle absent.png -o none.furl
+refuses 1 'truncated' furl encode rle short.png -o none.furl
+refuses 1 'cannot be read as an image' furl encode rle map.furl -o none.furl
+refuses 1 'the smallest possible is 0.0' furl encode rle map.png -o none.furl --bpp 0.001
+refuses 1 'truncated' furl decode short.furl -o none.png
+refuses 1 'checksum' furl decode flipped.furl -o none.png --gpu
+refuses 1 'not a .furl file' furl info map.png
+refuses 1 'no level 11' furl decode map.furl -o none.png --level 11
+refuses 1 'must end in' furl decode map.furl -o none.gif
+refuses 1 'would replace an input' furl encode rle map.png -o map.png
+refuses 2 'max-error' furl encode rle map.png -o none.furl --max-error nan
+refuses 2 'excludes' furl encode rle map.png -o none.furl --max-error 1 --bpp 4
+refuses 2 'zip' furl encode zip map.png -o none.furl
+
+cp map.furl old.furl
+refuses 1 'too small' furl encode rle map.png -o old.furl --bpp 0.001
+same map.furl old.furl
