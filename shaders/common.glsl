@@ -16,7 +16,8 @@
 #define FURL_WORD(words, i) texelFetch(words, int(i)).x
 #else
 #define FURL_WORDS highp usampler2D
-#define FURL_WORD(words, i) texelFetch(words, ivec2((i) % uint(FURL_TEXTURE_WIDTH), (i) / uint(FURL_TEXTURE_WIDTH)), 0).x
+#define FURL_WORD(words, i) \
+    texelFetch(words, ivec2((i) % uint(FURL_TEXTURE_WIDTH), (i) / uint(FURL_TEXTURE_WIDTH)), 0).x
 #ifndef FURL_TEXTURE_WIDTH
 #define FURL_TEXTURE_WIDTH 4096u
 #endif
@@ -37,13 +38,27 @@ FurlGrid furl_grid_open(FURL_WORDS words, highp uint base) {
     return FurlGrid(base, FURL_WORD(words, base + 3u), ivec3(extent), bvec3(false));
 }
 
-bool furl_is_float(FurlGrid g) { return (g.format & 15u) >= 6u; }
-bool furl_is_signed_integer(FurlGrid g) { return (g.format & 1u) != 0u && !furl_is_float(g); }
-bool furl_is_color(FurlGrid g) { return (g.format >> 8 & 15u) != 0u; }
-highp uint furl_channel_bits(FurlGrid g) { return 8u << min(g.format >> 1 & 7u, 2u); }
-highp uint furl_channels(FurlGrid g) { return g.format >> 4 & 15u; }
-highp int furl_levels(FurlGrid g) { return int(g.format >> 16 & 255u); }
-highp ivec3 furl_extent(FurlGrid g, highp int level) { return max(g.extent >> level, 1); }
+bool furl_is_float(FurlGrid g) {
+    return (g.format & 15u) >= 6u;
+}
+bool furl_is_signed_integer(FurlGrid g) {
+    return (g.format & 1u) != 0u && !furl_is_float(g);
+}
+bool furl_is_color(FurlGrid g) {
+    return (g.format >> 8 & 15u) != 0u;
+}
+highp uint furl_channel_bits(FurlGrid g) {
+    return 8u << min(g.format >> 1 & 7u, 2u);
+}
+highp uint furl_channels(FurlGrid g) {
+    return g.format >> 4 & 15u;
+}
+highp int furl_levels(FurlGrid g) {
+    return int(g.format >> 16 & 255u);
+}
+highp ivec3 furl_extent(FurlGrid g, highp int level) {
+    return max(g.extent >> level, 1);
+}
 
 highp uint furl_popcount(highp uint x) {
 #if __VERSION__ >= 400 || (defined(GL_ES) && __VERSION__ >= 310)
@@ -56,7 +71,9 @@ highp uint furl_popcount(highp uint x) {
 }
 
 // `count` is 1 to 32.
-highp uint furl_low_bits(highp uint count) { return 0xFFFFFFFFu >> (32u - count); }
+highp uint furl_low_bits(highp uint count) {
+    return 0xFFFFFFFFu >> (32u - count);
+}
 
 // The channels in a texel's words, which have `depth` bits each. Whole numbers come out sign-extended if signed, and
 // floats as their bits. If `depth` is less than the full one, high bits repeat below so that white stays white.
@@ -72,7 +89,8 @@ highp uvec4 furl_split_channels(FurlGrid g, highp uvec4 texel, highp uint depth)
 // A fetched texel as GL would sample it: integers scaled to [0, 1] or [-1, 1], grey spread over RGB, a missing alpha 1.
 highp vec4 furl_normalize(FurlGrid g, highp uvec4 channels) {
     highp float unit = float(furl_low_bits(furl_channel_bits(g) - uint(furl_is_signed_integer(g))));
-    highp vec4 value = furl_is_float(g) ? uintBitsToFloat(channels) : vec4(max(ivec4(channels), -int(unit))) * (1.0 / unit);
+    highp vec4 value =
+        furl_is_float(g) ? uintBitsToFloat(channels) : vec4(max(ivec4(channels), -int(unit))) * (1.0 / unit);
     highp uint count = furl_channels(g);
     bool grey = count < 3u && furl_is_color(g);
     return vec4(value.x, grey ? value.xx : value.yz, count == 4u ? value.w : (grey && count == 2u ? value.y : 1.0));
@@ -119,7 +137,9 @@ FurlFootprint furl_footprint(FurlGrid g, highp vec3 uv, highp int level) {
     return FurlFootprint(clamp(lower, ivec3(0), last), clamp(upper, ivec3(0), last), position - floor(position));
 }
 
-highp float furl_clamp_lod(FurlGrid g, highp float lod) { return clamp(lod, 0.0, float(furl_levels(g) - 1)); }
+highp float furl_clamp_lod(FurlGrid g, highp float lod) {
+    return clamp(lod, 0.0, float(furl_levels(g) - 1));
+}
 
 // The level of detail for these derivatives of the texture coordinates.
 highp float furl_lod(FurlGrid g, highp vec3 ddx, highp vec3 ddy) {
@@ -128,6 +148,8 @@ highp float furl_lod(FurlGrid g, highp vec3 ddx, highp vec3 ddy) {
     return 0.5 * log2(max(max(dot(across, across), dot(down, down)), 1.0));
 }
 
-highp float furl_lod(FurlGrid g, highp vec2 ddx, highp vec2 ddy) { return furl_lod(g, vec3(ddx, 0.0), vec3(ddy, 0.0)); }
+highp float furl_lod(FurlGrid g, highp vec2 ddx, highp vec2 ddy) {
+    return furl_lod(g, vec3(ddx, 0.0), vec3(ddy, 0.0));
+}
 
 #endif

@@ -31,13 +31,14 @@ struct FurlRleDetailHalf {
     highp uint cluster;  // its entry
     highp uint form;
     highp uint payload;
-    highp uint ends;     // a list, or this half of a mask
+    highp uint ends;  // a list, or this half of a mask
 };
 
 FurlRleDetailLevel furl_rle_detail_level(FURL_WORDS words, FurlRle t, highp int level, bool volume) {
     highp uint clusters = level == 0 ? t.clusters : FURL_WORD(words, t.grid.base + FURL_HEADER_WORDS + uint(level));
     highp int shift = volume ? 2 : 3;
-    return FurlRleDetailLevel(volume, shift, t.grid.base + clusters, ((furl_extent(t.grid, level).xy - 1) >> 2 * shift) + 1);
+    return FurlRleDetailLevel(volume, shift, t.grid.base + clusters,
+                              ((furl_extent(t.grid, level).xy - 1) >> 2 * shift) + 1);
 }
 
 // The step along the Hilbert curve. The table holds the half with low x, a byte a texel; the other is its mirror image.
@@ -58,7 +59,9 @@ highp uint furl_rle_detail_step(FurlRleDetailLevel l, highp ivec3 at) {
     return (((row & 1) == 0 ? pair.x : pair.y) >> 8 * column & 31u) ^ uint(mirror);
 }
 
-highp uint furl_rle_detail_address(FurlRle t, highp uint cluster) { return t.grid.base + (cluster >> 7 << 2); }
+highp uint furl_rle_detail_address(FurlRle t, highp uint cluster) {
+    return t.grid.base + (cluster >> 7 << 2);
+}
 
 FurlRleDetailHalf furl_rle_detail_half(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp ivec3 at) {
     highp ivec3 cell = at >> 2 * l.shift;
@@ -127,11 +130,11 @@ highp uvec4 furl_rle_detail_texel(FURL_WORDS words, FurlRle t, FurlRleDetailHalf
 
     // Last word first. A rasterizer that runs both sides of every branch pays for one fetch here, not four.
     highp uvec4 texel = uvec4(0u);
-    highp uint word = texel_words;
+    highp int word = int(texel_words);  // signed, so that the loop also ends in idle lanes, which may read zeros
     do {
         --word;
-        texel = uvec4(direct && word == 0u ? value : FURL_WORD(words, address + word) >> shift, texel.xyz);
-    } while (word != 0u);
+        texel = uvec4(direct && word == 0 ? value : FURL_WORD(words, address + uint(word)) >> shift, texel.xyz);
+    } while (word > 0);
     return furl_split_channels(t.grid, texel, direct ? depth : channel_bits);
 }
 
@@ -159,13 +162,15 @@ highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec3 uv, highp in
 }
 
 // Moves from a texel whose half block is known to one beside it, and looks the half block up only if it is another.
-FurlRleDetailHalf furl_rle_detail_move(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, FurlRleDetailHalf h, highp ivec3 from, highp ivec3 to) {
+FurlRleDetailHalf furl_rle_detail_move(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, FurlRleDetailHalf h,
+                                       highp ivec3 from, highp ivec3 to) {
     highp ivec3 moved = (from ^ to) >> ivec3(l.shift - 1, l.shift, l.shift);
     if ((moved.x | moved.y | moved.z) != 0) h = furl_rle_detail_half(words, t, l, to);
     return h;
 }
 
-highp vec4 furl_rle_detail_color(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, FurlRleDetailHalf h, highp ivec3 at) {
+highp vec4 furl_rle_detail_color(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, FurlRleDetailHalf h,
+                                 highp ivec3 at) {
     return furl_normalize(t.grid, furl_rle_detail_texel(words, t, h, furl_rle_detail_step(l, at)));
 }
 
@@ -188,8 +193,10 @@ highp vec4 furl_rle_detail_bilinear(FURL_WORDS words, FurlRle t, FurlRleDetailLe
         again = (y ^ b.y) >> l.shift != 0;
         y = b.y;
     } while (again);
-    highp vec4 lower = furl_blend(t.grid, furl_rle_detail_color(words, t, l, in_a, a), furl_rle_detail_color(words, t, l, in_d, d), f.weight.x);
-    highp vec4 upper = furl_blend(t.grid, furl_rle_detail_color(words, t, l, in_b, b), furl_rle_detail_color(words, t, l, in_c, c), f.weight.x);
+    highp vec4 lower = furl_blend(t.grid, furl_rle_detail_color(words, t, l, in_a, a),
+                                  furl_rle_detail_color(words, t, l, in_d, d), f.weight.x);
+    highp vec4 upper = furl_blend(t.grid, furl_rle_detail_color(words, t, l, in_b, b),
+                                  furl_rle_detail_color(words, t, l, in_c, c), f.weight.x);
     return furl_blend(t.grid, lower, upper, f.weight.y);
 }
 
@@ -246,15 +253,18 @@ highp vec4 furl_rle_pseudo_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, hi
     FurlRleDetailHalf in_y = furl_rle_detail_move(words, t, l, in_own, own, y);
     FurlRleDetailHalf in_x = furl_rle_detail_move(words, t, l, in_own, own, x);
     FurlRleDetailHalf in_xy = furl_rle_detail_move(words, t, l, in_x, x, xy);
-    highp vec3 flats = vec3(furl_rle_detail_is_flat(in_x, furl_rle_detail_step(l, x)), furl_rle_detail_is_flat(in_y, furl_rle_detail_step(l, y)),
+    highp vec3 flats = vec3(furl_rle_detail_is_flat(in_x, furl_rle_detail_step(l, x)),
+                            furl_rle_detail_is_flat(in_y, furl_rle_detail_step(l, y)),
                             furl_rle_detail_is_flat(in_xy, furl_rle_detail_step(l, xy)));
     highp vec4 across_y = furl_rle_detail_color(words, t, l, in_y, y);
     highp vec4 edge_x = furl_rle_detail_meet(t, color, furl_rle_detail_color(words, t, l, in_x, x), 0.0, flats.x);
     highp vec4 edge_y = furl_rle_detail_meet(t, color, across_y, 0.0, flats.y);
-    highp vec4 far_edge = furl_rle_detail_meet(t, across_y, furl_rle_detail_color(words, t, l, in_xy, xy), flats.y, flats.z);
+    highp vec4 far_edge =
+        furl_rle_detail_meet(t, across_y, furl_rle_detail_color(words, t, l, in_xy, xy), flats.y, flats.z);
     highp vec4 corner = furl_rle_detail_meet(t, edge_x, far_edge, flats.x, flats.y + flats.z);
     highp vec2 outward = 2.0 * min(f.weight.xy, 1.0 - f.weight.xy);
-    return furl_blend(t.grid, furl_blend(t.grid, color, edge_x, outward.x), furl_blend(t.grid, edge_y, corner, outward.x), outward.y);
+    return furl_blend(t.grid, furl_blend(t.grid, color, edge_x, outward.x),
+                      furl_blend(t.grid, edge_y, corner, outward.x), outward.y);
 }
 
 // Linear within a level and between levels. The loop is there for the same reason as in furl_rle_linear.

@@ -1,5 +1,6 @@
 #include "measure.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <fstream>
 #include <iostream>
@@ -31,16 +32,20 @@ void number_row(const std::string& name, const std::vector<double>& values) {
 }  // namespace
 
 std::vector<double> race(const std::vector<Job>& jobs, int rounds) {
-    std::vector<double> best(jobs.size(), NAN);
+    std::vector<std::vector<double>> times(jobs.size());
     for (int round = 0; round < rounds; ++round) {
         for (std::size_t i = 0; i < jobs.size(); ++i) {
-            if (!jobs[i]) continue;
             const support::Stopwatch stopwatch;
-            jobs[i]();
-            best[i] = std::fmin(best[i], stopwatch.seconds());
+            if (jobs[i]) jobs[i]();
+            times[i].push_back(jobs[i] ? stopwatch.seconds() : 0);
         }
     }
-    return best;
+    std::vector<double> medians;
+    for (std::size_t i = 0; i < jobs.size(); ++i) {
+        std::sort(times[i].begin(), times[i].end());
+        medians.push_back(jobs[i] ? times[i][rounds / 2] : NAN);
+    }
+    return medians;
 }
 
 double peak_memory(const Job& job) {

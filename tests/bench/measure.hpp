@@ -12,7 +12,7 @@ namespace bench {
 using support::fixed;
 using Job = std::function<void()>;
 
-/// The best time of each job, in seconds. They take turns, so that a busy moment on the machine hits them alike.
+/// The median time of each job, in seconds. They take turns, so that a busy moment on the machine hits them alike.
 /// An empty job, for a peer that is not installed, gets NaN.
 std::vector<double> race(const std::vector<Job>& jobs, int rounds = 7);
 

@@ -64,7 +64,7 @@ void scaling(const std::vector<Image>& maps) {
         double memory = 0;
         for (const rle::Options& options : {rle::Options{}, {.colors = 256}, {.bpp = 4}}) {
             const std::vector<double> times =
-                race({map.encoder(options, 1), map.encoder(options, 2)}, options.bpp > 0 ? 3 : 9);
+                race({map.encoder(options, 1), map.encoder(options, 2)}, options.bpp > 0 ? 3 : 15);
             values.push_back(times[0] / times[1]);
             memory = std::max(peak_memory(map.encoder(options, 2)), memory);
         }

@@ -139,6 +139,7 @@ TEST_CASE("a blob can lie anywhere in a buffer texture or an SSBO") {
     const test::Probes probes = test::random_probes(reader.levels());
 
     for (const bool storage : {false, true}) {
+        CAPTURE(storage);
         const test::Prober prober(preamble(storage ? "#version 430 core\nlayout(std430, binding = 2) readonly buffer "
                                                      "Blobs { uint blobs[]; };\n#define FURL_STORAGE_BUFFER blobs\n"
                                                    : "#version 330 core\n#define FURL_BUFFER_TEXTURE\n"),

@@ -8,9 +8,9 @@
 #include <functional>
 #include <mutex>
 #include <thread>
-#include <vector>
 
 #include "result.hpp"
+#include "team.hpp"
 
 namespace furl {
 
@@ -83,15 +83,12 @@ public:
 private:
     void run_on_threads(std::size_t count, const std::function<void(std::size_t)>& step) {
         std::atomic<std::size_t> next = 0;
-        const auto drain = [&] {
+        const std::function<void()> drain = [&] {
             for (std::size_t index = next++; index < count; index = next++) step(index);
         };
-        std::vector<std::thread> helpers;
-        guard([&] {
-            while (count > 1 && helpers.size() + 1 < std::min(threads(), count)) helpers.emplace_back(drain);
-        });
-        drain();
-        for (std::thread& helper : helpers) helper.join();
+        if (count <= 1 || threads() == 1) return drain();
+        guard([&] { team_.grow_to(std::min(threads(), count) - 1); });
+        team_.run(drain);
     }
 
     /// Carries an exception, such as std::bad_alloc, to the calling thread instead of ending the program.
@@ -123,6 +120,7 @@ private:
     std::atomic<bool> cancelled_ = false;
     float done_ = 0;
     float target_ = 0;
+    Team team_;
 };
 
 }  // namespace detail

@@ -93,43 +93,40 @@ void assign(Path path, const Points& points, const Centres& centres, Assignment&
         assign_group(path, points, first, centres, out);
 }
 
-/// The same on all threads.
-inline void assign(const Points& points, const Centres& centres, Workers& workers, Assignment& out) {
-    out.resize_for(points);
-    constexpr std::size_t work_per_task = std::size_t{1} << 20;
-    const std::size_t grain = round_up(work_per_task / centres.size() + 1, Points::group);
-    workers.for_ranges(points.size(), grain, [&](std::size_t begin, std::size_t end) {
-        with_simd(workers.simd(), [&](auto path) {
-            for (std::size_t first = begin; first < end; first += Points::group)
-                assign_group(path, points, first, centres, out);
-        });
-    });
-}
+/// What one Lloyd step needs to know of some assigned points.
+struct ClusterSums {
+    std::vector<double> sums;  // for each centre: the weighted sum of each coordinate, and then the weight
+    double error = 0;          // the weighted sum of squared distances
 
-/// The weighted sum of squared distances.
-inline double total_error(const Points& points, const Assignment& assignment) {
-    double sum = 0;
-    for (std::size_t i = 0; i < points.size(); ++i) sum += double{points.weights()[i]} * assignment.distances[i];
-    return sum;
-}
+    ClusterSums() = default;
+
+    ClusterSums(const Points& points, const Assignment& assignment, std::size_t centres, std::size_t begin,
+                std::size_t end)
+        : sums(centres * (points.dimensions() + 1)) {
+        const int dimensions = points.dimensions();
+        for (std::size_t i = begin; i < end; ++i) {
+            const double weight = points.weights()[i];
+            double* sum = &sums[assignment.labels[i] * static_cast<std::size_t>(dimensions + 1)];
+            for (int axis = 0; axis < dimensions; ++axis) sum[axis] += weight * points.plane(axis)[i];
+            sum[dimensions] += weight;
+            error += weight * assignment.distances[i];
+        }
+    }
+
+    void add(const ClusterSums& other) {
+        for (std::size_t i = 0; i < other.sums.size(); ++i) sums[i] += other.sums[i];
+        error += other.error;
+    }
+};
 
 /// Moves each centre to the mean of its points. One that has none goes to the point that is served worst.
-inline void move_centres(const Points& points, Assignment& assignment, Centres& centres) {
+inline void move_centres(const Points& points, const ClusterSums& totals, Assignment& assignment, Centres& centres) {
     const auto dimensions = static_cast<std::size_t>(points.dimensions());
-    std::vector<double> sums(centres.size());
-    std::vector<double> weights(centres.size() / dimensions);
-    for (std::size_t i = 0; i < points.size(); ++i) {
-        const double weight = points.weights()[i];
-        weights[assignment.labels[i]] += weight;
-        double* sum = &sums[assignment.labels[i] * dimensions];
-        for (int axis = 0; axis < points.dimensions(); ++axis) sum[axis] += weight * points.plane(axis)[i];
-    }
-    for (std::size_t centre = 0; centre < weights.size(); ++centre) {
+    for (std::size_t centre = 0; centre < centres.size() / dimensions; ++centre) {
         float* coordinates = &centres[centre * dimensions];
-        if (weights[centre] > 0) {
-            for (std::size_t axis = 0; axis < dimensions; ++axis) {
-                coordinates[axis] = static_cast<float>(sums[centre * dimensions + axis] / weights[centre]);
-            }
+        if (const double* sum = &totals.sums[centre * (dimensions + 1)]; sum[dimensions] > 0) {
+            for (std::size_t axis = 0; axis < dimensions; ++axis)
+                coordinates[axis] = static_cast<float>(sum[axis] / sum[dimensions]);
             continue;
         }
         std::size_t worst = 0;
@@ -140,22 +137,44 @@ inline void move_centres(const Points& points, Assignment& assignment, Centres& 
     }
 }
 
+/// One Lloyd step on the calling thread, for small problems that are themselves solved in parallel.
+template <class Path>
+void lloyd_step(Path path, const Points& points, Assignment& assignment, Centres& centres) {
+    assign(path, points, centres, assignment);
+    move_centres(points, {points, assignment, centres.size() / points.dimensions(), 0, points.size()}, assignment,
+                 centres);
+}
+
 struct LloydLimits {
     int iterations;
     double least_gain;  // stop once an iteration removes less than this share of the error
 };
 
-inline void refine_centres(const Points& points, LloydLimits limits, Workers& workers, Centres& centres) {
+/// Returns the assignment that the centres are the means of.
+inline Assignment refine_centres(const Points& points, LloydLimits limits, Workers& workers, Centres& centres) {
     Assignment assignment;
+    assignment.resize_for(points);
+    // The parts do not depend on the number of threads, so neither does the rounding of their sums.
+    constexpr std::size_t least_work = std::size_t{1} << 19;
+    const std::size_t grain = round_up(std::max(points.size() / 32, least_work / centres.size()) + 1, Points::group);
+    std::vector<ClusterSums> parts(ceil_div(points.size(), grain));
+
     double previous = std::numeric_limits<double>::max();
     for (int i = 0; i < limits.iterations; ++i) {
-        assign(points, centres, workers, assignment);
-        if (workers.cancelled()) return;
-        const double error = total_error(points, assignment);
-        move_centres(points, assignment, centres);
-        if (error >= previous * (1 - limits.least_gain)) return;
-        previous = error;
+        workers.for_ranges(points.size(), grain, [&](std::size_t begin, std::size_t end) {
+            with_simd(workers.simd(), [&](auto path) {
+                for (std::size_t first = begin; first < end; first += Points::group)
+                    assign_group(path, points, first, centres, assignment);
+            });
+            parts[begin / grain] = {points, assignment, centres.size() / points.dimensions(), begin, end};
+        });
+        if (workers.cancelled()) break;
+        for (std::size_t part = 1; part < parts.size(); ++part) parts[0].add(parts[part]);
+        move_centres(points, parts[0], assignment, centres);
+        if (parts[0].error >= previous * (1 - limits.least_gain)) break;
+        previous = parts[0].error;
     }
+    return assignment;
 }
 
 }  // namespace furl::detail

@@ -104,26 +104,28 @@ struct Draft {
     const TexelSet<N> no_palette{};
 
     const TexelSet<N>& shared_palette() const { return offers_palette ? recipe.palette.set : no_palette; }
-    std::unique_ptr<ClusterCoder<N>> make_coder() const {
-        return std::make_unique<ClusterCoder<N>>(recipe, shared_palette());
-    }
 
-    /// Encodes these clusters, each at its price.
-    void encode(std::span<const std::uint32_t> which) {
+    /// Runs `task(coder, i)` for each i below `count`, on all threads.
+    void for_each(std::size_t count, const std::function<void(ClusterCoder<N>&, std::size_t)>& task) const {
         std::mutex mutex;
         std::vector<std::unique_ptr<ClusterCoder<N>>> idle;  // a coder is costly to make, and remembers colours
-        const std::size_t grain = std::clamp<std::size_t>(which.size() / (16 * workers.threads()), 1, 16);
-        workers.for_ranges(which.size(), grain, [&](std::size_t begin, std::size_t end) {
+        const std::size_t grain = std::clamp<std::size_t>(count / (32 * workers.threads()), 1, 16);
+        workers.for_ranges(count, grain, [&](std::size_t begin, std::size_t end) {
             std::unique_ptr<ClusterCoder<N>> coder;
             if (const std::lock_guard lock(mutex); !idle.empty()) {
                 coder = std::move(idle.back());
                 idle.pop_back();
             }
-            if (!coder) coder = make_coder();
-            for (const std::uint32_t cluster : which.subspan(begin, end - begin)) encode(*coder, cluster);
+            if (!coder) coder = std::make_unique<ClusterCoder<N>>(recipe, shared_palette());
+            for (std::size_t i = begin; i < end; ++i) task(*coder, i);
             const std::lock_guard lock(mutex);
             idle.push_back(std::move(coder));
         });
+    }
+
+    /// Encodes these clusters, each at its price.
+    void encode(std::span<const std::uint32_t> which) {
+        for_each(which.size(), [&](ClusterCoder<N>& coder, std::size_t i) { encode(coder, which[i]); });
     }
 
     void encode_all() {

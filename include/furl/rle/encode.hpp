@@ -16,12 +16,16 @@ Result<Blob> encode_pyramid(const Pyramid& pyramid, const ColorScale& scale, Col
     Recipe<N> recipe{source, scale};
     recipe.keeps_to_palette = options.colors > 0;
     recipe.palette = recipe.keeps_to_palette ? reduced_palette(source, options.colors, scale, workers)
-                                             : exact_palette(source, workers);
+                                             : exact_palette(source, few_shared_colors, workers);
     recipe.max_error = options.max_error;
 
     workers.next_reaches(budgeted ? 0.15F : 0.95F);
     Draft<N> draft{recipe, workers};
     draft.encode_all();
+    if (recipe.palette.size() == 0 && large_palette_may_pay(draft)) {
+        recipe.palette = exact_palette(source, max_shared_colors, workers);
+        if (recipe.palette.size() > 0) draft.encode_all();
+    }
     if (workers.cancelled()) return Workers::cancellation();
     if (draft.bound_is_broken) {
         return Error{ErrorCode::unreachable_goal,

@@ -30,6 +30,18 @@ struct PackedCluster {
     std::size_t size() const { return words.size() + address_unit - 1; }
 };
 
+/// A cluster's blocks on their way to the pool.
+struct LooseBlocks {
+    struct Block {
+        int index;
+        int head_words;  // before its anchor
+        std::size_t first;
+        std::size_t size;
+    };
+    std::vector<Block> blocks;
+    std::vector<std::uint32_t> words;
+};
+
 template <int N>
 class Packer {
 public:
@@ -50,25 +62,26 @@ public:
         return packed;
     }
 
-    /// Leaves each block to `place(words, anchor)`, which stores it in the pool and says where its anchor went.
+    /// Packs each block on its own, for the pool, and leaves the payloads of their entries 0.
     /// All pooled clusters use the same two codings, so that equal blocks are equal words.
-    template <class Place>
-    PackedCluster pack_pooled(const Runs<N>& runs, Place&& place) {
+    PackedCluster pack_pooled(const Runs<N>& runs, LooseBlocks& loose) {
         PackedCluster packed;
         survey(runs, packed);
         packed.pooled = true;
         entry_ = pooled_coding(format_, shared_.size(), packed.shared_bits > 0);
         begin_body();
-        for (const BlockInfo& block : blocks_) {
-            const Layout layout = lay_out(block);
+        BitWriter writer(stream_.data());
+        for (int b = 0; b < cluster_blocks; ++b) {
+            const Layout layout = lay_out(blocks_[b]);
             if (layout.form == uniform_form) continue;
+            const std::size_t first = writer.finish();
             const int head_words = ceil_div(layout.head_bits, 32);
-            BitWriter writer(stream_.data());
             writer.put(0, head_words * 32 - layout.head_bits);
-            write_block(block, layout.form, writer);
-            const Words words(stream_.data(), writer.finish());
-            entries_[&block - blocks_.data()] = block_entry(layout.form, place(words, head_words));
+            write_block(blocks_[b], layout.form, writer);
+            loose.blocks.push_back({b, head_words, first, writer.finish() - first});
+            entries_[b] = block_entry(layout.form, 0);
         }
+        loose.words.assign(stream_.data(), stream_.data() + writer.finish());
         end_body(0, packed);
         packed.words = words_;
         return packed;

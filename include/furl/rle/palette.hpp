@@ -14,6 +14,7 @@
 
 namespace furl::rle::detail {
 
+inline constexpr std::size_t few_shared_colors = 1 << 13;  // with more, the clusters' own palettes nearly always win
 inline constexpr std::size_t max_shared_colors = 1 << 16;
 
 template <int N>
@@ -83,11 +84,11 @@ struct Palette {
     std::size_t size() const { return set.size(); }
 };
 
-/// Every colour of the image, or none if there are too many to be worth a palette.
+/// Every colour of the image, or none if there are over `most`.
 template <int N>
-Palette<N> exact_palette(const Source<N>& source, Workers& workers) {
+Palette<N> exact_palette(const Source<N>& source, std::size_t most, Workers& workers) {
     // A palette entry takes a word and its index about half of one, so colours that hardly repeat cannot gain.
-    const std::size_t limit = std::min(max_shared_colors, source.shape().texels() / 8);
+    const std::size_t limit = std::min(most, source.shape().texels() / 8);
     Palette<N> palette;
     if (const auto histogram = count_colors(source, source.cluster_count(), 1, limit, workers)) {
         for (const auto& [count, texel] : histogram->sorted()) palette.set.insert(texel);
@@ -133,11 +134,9 @@ Palette<N> reduced_palette(const Source<N>& source, std::size_t colors, const Co
         MedianCut cut(points);
         cut.grow_to(colors - palette.size());
         Centres centres = cut.centres();
-        refine_centres(points, {.iterations = 24, .least_gain = 0.004}, workers, centres);
+        const Assignment assignment = refine_centres(points, {.iterations = 24, .least_gain = 0.005}, workers, centres);
 
         const std::vector<Packed<N>> chosen = scale.to_texels<N>(centres);
-        Assignment assignment;
-        assign(points, centres, workers, assignment);
         Histogram<N> use;
         for (std::size_t i = 0; i < texels.size(); ++i)
             use.add(chosen[assignment.labels[i]], static_cast<std::uint64_t>(weights[i]));

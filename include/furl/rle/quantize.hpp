@@ -110,10 +110,7 @@ private:
 
     template <class Path>
     void apply_palette(Path path, Runs<N>& runs) {
-        for (int step = 0; step < lloyd_steps; ++step) {
-            assign(path, points_, best_.centres, assignment_);
-            move_centres(points_, assignment_, best_.centres);
-        }
+        for (int step = 0; step < lloyd_steps; ++step) lloyd_step(path, points_, assignment_, best_.centres);
         const std::vector<Packed<N>> palette = scale_.to_texels<N>(best_.centres);
         assign(path, points_, scale_.to_centres<N>(palette), assignment_);
         colors_.replace(runs, [&](std::size_t color) { return palette[assignment_.labels[color]]; });

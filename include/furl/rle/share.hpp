@@ -22,6 +22,21 @@ inline std::vector<std::uint32_t> find_twins(const std::vector<PackedCluster>& c
     return twins;
 }
 
+/// Whether a shared palette of over few_shared_colors could save a tenth. Counting that many colours takes time.
+template <int N>
+bool large_palette_may_pay(const Draft<N>& draft) {
+    std::size_t bits = 0;
+    std::size_t gain = 0;
+    for (const PackedCluster& cluster : draft.clusters) {
+        std::size_t with_palette = 32 * index_words(false);
+        for (const BlockDigest& block : cluster.blocks)
+            with_palette += plan_block(block.runs, bits_for(max_shared_colors / 2), block.alternates).bits;
+        bits += 32 * cluster.words.size();
+        gain += 32 * cluster.words.size() - std::min(with_palette, 32 * cluster.words.size());
+    }
+    return gain > few_shared_colors * 32 * N + bits / 10;
+}
+
 /// Clusters choose their coding as if the shared palette were free. If it does not pay for itself, they choose again.
 template <int N>
 void drop_unprofitable_palette(Draft<N>& draft) {
@@ -80,15 +95,15 @@ std::vector<std::uint32_t> clusters_worth_pooling(const Draft<N>& draft, const s
 /// Blocks that are each stored once, on whole words.
 class BlockPool {
 public:
-    /// Returns the address of the block's anchor.
-    std::uint32_t place(Words block, int head_words) {
+    /// Returns the block's address.
+    std::uint32_t place(Words block) {
         const auto end = static_cast<std::uint32_t>(words_.size());
         std::uint32_t address = addresses_.try_emplace(hash_words(block), end).first->second;
         if (address + block.size() > end || !std::equal(block.begin(), block.end(), words_.begin() + address)) {
             address = end;
             words_.insert(words_.end(), block.begin(), block.end());
         }
-        return address + head_words;
+        return address;
     }
 
     std::vector<std::uint32_t>& words() { return words_; }
@@ -104,17 +119,25 @@ void pool_repeated_blocks(Draft<N>& draft, const std::vector<std::uint32_t>& twi
     const std::vector<std::uint32_t> members = clusters_worth_pooling(draft, twins);
     if (members.empty()) return;
 
-    const auto coder = draft.make_coder();
+    std::vector<PackedCluster> pooled(members.size());
+    std::vector<LooseBlocks> loose(members.size());
+    draft.for_each(members.size(), [&](ClusterCoder<N>& coder, std::size_t i) {
+        pooled[i] = coder.packer().pack_pooled(
+            *coder.reduce(draft.workers.simd(), members[i], draft.prices[members[i]]), loose[i]);
+    });
+    if (draft.workers.cancelled()) return;
+
     BlockPool pool;
-    std::vector<PackedCluster> pooled;
     std::size_t words_before = 0;
     std::size_t words_after = 0;
-    for (const std::uint32_t i : members) {
-        const Runs<N>& runs = *coder->reduce(draft.workers.simd(), i, draft.prices[i]);
-        pooled.push_back(coder->packer().pack_pooled(
-            runs, [&](Words block, int head_words) { return pool.place(block, head_words); }));
-        words_before += draft.clusters[i].size();
-        words_after += pooled.back().size();
+    for (std::size_t i = 0; i < members.size(); ++i) {
+        for (const LooseBlocks::Block& block : loose[i].blocks) {
+            const std::uint32_t anchor =
+                pool.place(Words(loose[i].words).subspan(block.first, block.size)) + block.head_words;
+            pooled[i].words[pooled[i].entry.address + block.index] |= anchor << form_bits;
+        }
+        words_before += draft.clusters[members[i]].size();
+        words_after += pooled[i].size();
         if (pool.words().size() >= max_blob_words) return;
     }
     if (words_after + pool.words().size() >= words_before) return;
