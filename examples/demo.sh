@@ -13,6 +13,7 @@ if (($# == 1)) && [[ ! -f $1 ]]; then
     exit 1
 fi
 
+# shellcheck disable=SC2119  # the tool's own packages are all that it needs
 install_packages
 echo "Building; the first time takes a few minutes"
 build_targets furl-cli furl-sample >/dev/null
