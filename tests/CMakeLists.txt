@@ -6,11 +6,12 @@ endif()
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(furl-test-support STATIC ${support_sources})
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 target_include_directories(furl-test-support PUBLIC .)
 target_link_libraries(furl-test-support PUBLIC furl-support Catch2::Catch2)
 
 # Two programs, so that the sanitizers can run all that needs no GL driver.
-file(GLOB cpu_sources CONFIGURE_DEPENDS core/*.cpp file/*.cpp rle/*.cpp)
+file(GLOB cpu_sources CONFIGURE_DEPENDS core/*.cpp file/*.cpp height/*.cpp rle/*.cpp)
 file(GLOB gl_sources CONFIGURE_DEPENDS gl/*.cpp)
 foreach(kind cpu gl)
     add_executable(furl-${kind}-tests ${${kind}_sources})

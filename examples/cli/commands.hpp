@@ -1,11 +1,12 @@
 // The tool's commands. Each throws support::Failure for bad input, and UsageError for flags that do not go together.
 #pragma once
 
-#include <furl/core/texel.hpp>
 #include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
+
+#include "support/source.hpp"
 
 namespace cli {
 
@@ -23,15 +24,22 @@ struct EncodeArguments {
     bool deflate = false;
     int threads = 0;
     std::optional<furl::ColorSpace> color_space;
+    support::ReadOptions read;
     int colors = 0;
+    bool resident = false;
+    bool shared_edges = false;
+    std::vector<double> coarse_max_errors;
+    std::string prediction = "fitted";
+    std::string entropy = "rans";
 };
 
 struct DecodeArguments {
     std::string input;
     std::string output;
     std::optional<std::string> image;
-    int level = 0;
+    std::optional<int> level;
     bool gpu = false;
+    double median = 0;
     int threads = 0;
 };
 
@@ -45,6 +53,7 @@ struct CompareArguments {
     std::string input;
     std::optional<std::string> image;
     std::string diff;
+    support::ReadOptions read;
     bool json = false;
 };
 

@@ -1,6 +1,8 @@
 #include "common.hpp"
 
 #include "support/failure.hpp"
+#include "support/furl.hpp"
+#include "support/raw_file.hpp"
 #include "support/text.hpp"
 
 namespace cli {
@@ -26,6 +28,49 @@ const furl::DirectoryEntry& choose_entry(const support::Path& path, const furl::
 std::string stem_of(const support::Path& path) {
     const std::string extension = support::extension_of(path);
     return furl::detail::path_text(extension == ".gz" || extension == ".zip" ? path.stem().stem() : path.stem());
+}
+
+furl::Blob read_blob_or_start(const support::Path& path, const furl::FileReader& file,
+                              const furl::DirectoryEntry& entry) {
+    auto whole = file.read(entry);
+    if (!whole && whole.error().code == furl::ErrorCode::truncated) {
+        const auto start = file.read_start(entry, entry.size_bytes);
+        const auto stream = start ? furl::height::inspect(start->words()) : start.error();
+        if (stream && stream->finest_level < stream->levels) return *start;
+    }
+    return support::must(std::move(whole), path);
+}
+
+std::string truncation_text(int finest_level) {
+    return "the file is truncated, and level " + std::to_string(finest_level) + " is the finest that it holds in full";
+}
+
+std::optional<furl::height::Info> height_info(furl::Words words) {
+    if (const auto stream = furl::height::inspect(words)) return *stream;
+    if (const auto resident = furl::height::resident::inspect(words)) return *resident;
+    return std::nullopt;
+}
+
+void note_how_it_was_read(const support::ReadOptions& options, furl::Metadata& metadata) {
+    if (options.encoding != support::Encoding::plain)
+        metadata["input_encoding"] = options.encoding == support::Encoding::terrarium ? "terrarium" : "terrain-rgb";
+    if (!options.size.empty())
+        metadata["input_size"] = support::numbers_text(std::vector<double>(options.size.begin(), options.size.end()));
+    if (options.scalar) metadata["input_type"] = to_string(*options.scalar);
+}
+
+support::ReadOptions how_it_was_read(support::ReadOptions given, const furl::Metadata& metadata) {
+    if (given.encoding == support::Encoding::plain && metadata.contains("input_encoding")) {
+        given.encoding = metadata.at("input_encoding") == "terrarium" ? support::Encoding::terrarium
+                                                                      : support::Encoding::terrain_rgb;
+    }
+    if (given.size.empty() && metadata.contains("input_size")) {
+        for (const double side : support::parse_numbers(metadata.at("input_size")))
+            given.size.push_back(furl::detail::saturate<int>(side));
+    }
+    if (!given.scalar && metadata.contains("input_type"))
+        given.scalar = support::scalar_named(metadata.at("input_type"));
+    return given;
 }
 
 void refuse_to_overwrite(const support::Path& input, const support::Path& output) {

@@ -2,10 +2,11 @@
 #pragma once
 
 #include <furl/file.hpp>
+#include <furl/height/lattice.hpp>
 #include <optional>
 #include <string>
 
-#include "support/files.hpp"
+#include "support/source.hpp"
 
 namespace cli {
 
@@ -15,6 +16,19 @@ const furl::DirectoryEntry& choose_entry(const support::Path& path, const furl::
 
 /// A file's name without its extensions, as blobs are named.
 std::string stem_of(const support::Path& path);
+
+/// A blob, or of a truncated height stream as much as is there.
+furl::Blob read_blob_or_start(const support::Path& path, const furl::FileReader& file,
+                              const furl::DirectoryEntry& entry);
+
+std::string truncation_text(int finest_level);
+
+/// Empty unless the blob holds heights, in either form.
+std::optional<furl::height::Info> height_info(furl::Words words);
+
+/// Lets `compare` read the source as `encode` did, with no flags.
+void note_how_it_was_read(const support::ReadOptions& options, furl::Metadata& metadata);
+support::ReadOptions how_it_was_read(support::ReadOptions given, const furl::Metadata& metadata);
 
 /// Writing a result over its own input would lose the input.
 void refuse_to_overwrite(const support::Path& input, const support::Path& output);

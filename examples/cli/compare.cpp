@@ -31,6 +31,14 @@ furl::AnyGrid draw_difference(const furl::AnyView& source, const furl::AnyView& 
     return picture;
 }
 
+/// Errors in the units of the bound, and a PSNR against the relief rather than against the sample type.
+void put_in_height_units(const furl::height::Info& info, const support::Source& source, furl::Difference& difference) {
+    const double scale = std::abs(source.number("scale").value_or(1));
+    difference.max_error *= scale;
+    difference.mean_squared_error[0] *= scale * scale;
+    difference.peak = scale * (info.highest > info.lowest ? info.highest - info.lowest : 1);
+}
+
 std::string psnr_text(double psnr) {
     return std::isinf(psnr) ? "infinite" : support::fixed(psnr, 2) + " dB";
 }
@@ -38,22 +46,25 @@ std::string psnr_text(double psnr) {
 }  // namespace
 
 void compare(const CompareArguments& arguments) {
-    const support::Source source = support::read_source(arguments.source);
     const auto file = must(furl::FileReader::open(support::Path(arguments.input)), arguments.input);
     const furl::DirectoryEntry& entry =
         choose_entry(arguments.input, file.directory(), arguments.image, stem_of(arguments.source));
     const furl::Blob blob = must(file.read(entry), arguments.input);
     const furl::BlobInfo info = must(furl::validate(blob.words()), arguments.input);
+    const support::Source source =
+        support::read_source(arguments.source, how_it_was_read(arguments.read, entry.metadata));
     if (source.grid.shape() != info.shape) {
         throw support::Failure(arguments.source, "it is " + to_string(source.grid.shape()) + ", but " +
                                                      arguments.input + " holds " + to_string(info.shape));
     }
     const furl::AnyGrid decoded = must(furl::decode(blob.words()), arguments.input);
-    const furl::Difference difference = must(furl::compare(source.grid.view(), decoded.view()));
+    furl::Difference difference = must(furl::compare(source.grid.view(), decoded.view()));
     if (!arguments.diff.empty()) {
         for (const std::string& input : {arguments.source, arguments.input}) refuse_to_overwrite(input, arguments.diff);
         support::write_png(arguments.diff, draw_difference(source.grid.view(), decoded.view(), difference.max_error));
     }
+
+    if (const auto heights = height_info(blob.words())) put_in_height_units(*heights, source, difference);
 
     // Other codecs' PSNR leaves alpha out, and a constant alpha would flatter ours.
     const bool alpha = furl::detail::has_alpha(info.shape.format, info.color_space);

@@ -13,8 +13,38 @@ namespace {
 
 using support::must;
 
+furl::Result<furl::Blob> encode_heights(const EncodeArguments& arguments, const support::Source& source,
+                                        const furl::Execution& execution) {
+    namespace height = furl::height;
+    const furl::Shape& shape = source.grid.shape();
+    if (shape.format.channels >= 3) {
+        return furl::Error{furl::ErrorCode::invalid_argument,
+                           "it is a colour image: if its colours encode heights, say how with --input-encoding"};
+    }
+    // The bound is in the heights' own units, and the stored samples may be scaled.
+    const double scale = std::abs(source.number("scale").value_or(1));
+    if (!(scale > 0) || !std::isfinite(scale))
+        return furl::Error{furl::ErrorCode::invalid_argument, "its scale is " + source.metadata.at("scale")};
+    const auto stored = [&](double bound) {
+        return bound / scale * scale > bound ? std::nextafter(bound / scale, 0.0) : bound / scale;
+    };
+    if (arguments.resident) {
+        return height::resident::encode(source.grid.view(), {stored(arguments.max_error), source.number("no_data"),
+                                                             arguments.shared_edges, arguments.mips, execution});
+    }
+    height::Options options{stored(arguments.max_error), {}, source.number("no_data"), arguments.shared_edges};
+    for (const double bound : arguments.coarse_max_errors) options.coarse_max_errors.push_back(stored(bound));
+    if (arguments.prediction != "fitted")
+        options.prediction =
+            arguments.prediction == "neville2" ? height::Prediction::neville2 : height::Prediction::neville4;
+    if (arguments.entropy == "zlib") options.entropy = height::Entropy::packed_zlib;
+    options.execution = execution;
+    return height::encode(source.grid.view(), options);
+}
+
 furl::Result<furl::Blob> encode_one(const EncodeArguments& arguments, const support::Source& source,
                                     std::size_t overhead_bytes, const furl::Execution& execution) {
+    if (arguments.codec == "height") return encode_heights(arguments, source, execution);
     return furl::rle::encode(source.grid.view(), {.colors = arguments.colors,
                                                   .max_error = arguments.max_error,
                                                   .bpp = arguments.bpp,
@@ -35,7 +65,8 @@ void encode(const EncodeArguments& arguments) {
         ProgressBar bar;
         for (const std::string& input : arguments.inputs) {
             refuse_to_overwrite(input, arguments.output);
-            const support::Source source = support::read_source(input);
+            support::Source source = support::read_source(input, arguments.read);
+            note_how_it_was_read(arguments.read, source.metadata);
             furl::NamedBlob named{stem_of(input), {}, source.metadata};
             // Each input pays for a whole directory, which is at least its share of the real one.
             const std::size_t overhead = furl::file_overhead({{named}});

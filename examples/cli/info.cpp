@@ -29,6 +29,14 @@ Json describe(const furl::DirectoryEntry& entry, const furl::BlobInfo& info) {
             {"metadata", entry.metadata}};
 }
 
+Json describe_heights(const furl::height::Info& info) {
+    return {{"lowest", info.lowest},
+            {"highest", info.highest},
+            {"max_error", info.max_error},
+            {"no_data", info.no_data ? Json(*info.no_data) : Json()},
+            {"shared_edges", info.shared_edges}};
+}
+
 std::string metadata_lines(const furl::Metadata& metadata) {
     constexpr std::size_t longest = 100;
     std::string lines;
@@ -55,10 +63,20 @@ void info(const InfoArguments& arguments) {
     std::string text = printable(arguments.input) + ": " + std::to_string(file.size_bytes()) + " bytes\n" +
                        metadata_lines(file.directory().metadata);
     for (const furl::DirectoryEntry& entry : file.directory().entries) {
-        const furl::Blob blob = must(file.read(entry), arguments.input);
+        const furl::Blob blob = read_blob_or_start(arguments.input, file, entry);
+        if (blob.size_bytes() < entry.size_bytes)
+            throw support::Failure(arguments.input,
+                                   truncation_text(must(furl::height::inspect(blob.words())).finest_level));
         const furl::BlobInfo header = must(furl::validate(blob.words()), arguments.input);
         blobs.push_back(describe(entry, header));
         text += describe_as_text(entry, header);
+        if (const auto heights = height_info(blob.words())) {
+            using furl::detail::number_text;
+            blobs.back().update(describe_heights(*heights));
+            text += "  stored heights from " + number_text(heights->lowest) + " to " + number_text(heights->highest) +
+                    ", within " + number_text(heights->max_error) +
+                    (heights->shared_edges ? ", with shared edges\n" : "\n");
+        }
     }
     if (arguments.json)
         return print_json({{"bytes", file.size_bytes()}, {"metadata", file.directory().metadata}, {"blobs", blobs}});

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <iostream>
 #include <map>
+#include <set>
 
 #include "commands.hpp"
 #include "support/text.hpp"
@@ -24,7 +25,57 @@ CLI::Validator amount(bool may_be_zero) {
 }
 
 CLI::IsMember codec_name() {
-    return CLI::IsMember({"rle"});
+    return CLI::IsMember({"rle", "height"});
+}
+
+/// An option whose value is one of a few names.
+template <class Target, class Value>
+CLI::Option* add_choice(CLI::App& command, const std::string& flag, Target& target,
+                        const std::map<std::string, Value>& choices, const std::string& help) {
+    return command
+        .add_option_function<std::string>(
+            flag, [&target, choices](const std::string& name) { target = choices.at(name); }, help)
+        ->check(CLI::IsMember(choices));
+}
+
+void add_read_options(CLI::App& command, support::ReadOptions& read) {
+    using support::Encoding;
+    const std::string group = "For reading";
+    std::map<std::string, furl::Scalar> scalars;
+    for (int i = 0; i <= static_cast<int>(furl::Scalar::f64); ++i)
+        scalars[to_string(static_cast<furl::Scalar>(i))] = static_cast<furl::Scalar>(i);
+    command.add_option("--size", read.size, "The size of a raw file")
+        ->delimiter('x')
+        ->allow_extra_args(false)
+        ->type_name("WxH[xD]")
+        ->group(group);
+    add_choice(command, "--type", read.scalar, scalars, "The sample type of a raw file")->group(group);
+    add_choice(
+        command, "--input-encoding", read.encoding,
+        std::map<std::string, Encoding>{{"terrain-rgb", Encoding::terrain_rgb}, {"terrarium", Encoding::terrarium}},
+        "How a colour image holds heights")
+        ->group(group);
+    command.add_option("--no-data", read.no_data, "The value that marks voids, in place of the file's own")
+        ->group(group);
+}
+
+/// A flag that a codec would ignore is an error.
+void check_flags_suit_codec(const CLI::App& command, const cli::EncodeArguments& arguments) {
+    const std::string form = arguments.codec + (arguments.codec == "height" && arguments.resident ? " --resident" : "");
+    const std::map<std::string, std::set<std::string>> takers{{"--bpp", {"rle"}},
+                                                              {"--colors", {"rle"}},
+                                                              {"--color-space", {"rle"}},
+                                                              {"--resident", {"height --resident"}},
+                                                              {"--shared-edges", {"height", "height --resident"}},
+                                                              {"--no-data", {"height", "height --resident"}},
+                                                              {"--input-encoding", {"height", "height --resident"}},
+                                                              {"--coarse-max-error", {"height"}},
+                                                              {"--prediction", {"height"}},
+                                                              {"--entropy", {"height"}}};
+    const auto unsuited = std::find_if(takers.begin(), takers.end(), [&](const auto& flag) {
+        return command.count(flag.first) > 0 && !flag.second.contains(form);
+    });
+    if (unsuited != takers.end()) throw cli::UsageError(unsuited->first + " does not apply to " + form);
 }
 
 void add_threads(CLI::App& command, int& threads) {
@@ -50,28 +101,51 @@ void add_encode(CLI::App& app, cli::EncodeArguments& arguments) {
         ->excludes(max_error);
     command.add_flag("--mips", arguments.mips, "Store all mip levels");
     command.add_flag("--deflate", arguments.deflate, "Deflate the blobs, for distribution");
-    const std::map<std::string, furl::ColorSpace> spaces{
-        {"srgb", furl::ColorSpace::srgb}, {"linear", furl::ColorSpace::linear}, {"data", furl::ColorSpace::data}};
-    command
-        .add_option_function<std::string>(
-            "--color-space", [&arguments, spaces](const std::string& name) { arguments.color_space = spaces.at(name); },
-            "How mips and filters average: srgb for images by default; data for normal maps, masks and the like")
-        ->check(CLI::IsMember(spaces));
+    using furl::ColorSpace;
+    add_choice(command, "--color-space", arguments.color_space,
+               std::map<std::string, ColorSpace>{
+                   {"srgb", ColorSpace::srgb}, {"linear", ColorSpace::linear}, {"data", ColorSpace::data}},
+               "How mips and filters average: srgb for images by default; data for normal maps, masks and the like");
     add_threads(command, arguments.threads);
     command.add_option("--colors", arguments.colors, "At most this many colours")
         ->check(CLI::Range(1, 4096))
         ->group("For rle");
-    command.callback([&] { cli::encode(arguments); });
+    const std::string for_height = "For height";
+    command.add_flag("--resident", arguments.resident, "The form that stays compressed in video memory")
+        ->group(for_height);
+    command.add_flag("--shared-edges", arguments.shared_edges, "Tiles decode their common border identically")
+        ->group(for_height);
+    command
+        .add_option("--coarse-max-error", arguments.coarse_max_errors, "Bounds of their own for levels 1, 2 and so on")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->type_name("E1,E2,...")
+        ->check(amount(true))
+        ->group(for_height);
+    command.add_option("--prediction", arguments.prediction, "fitted by default")
+        ->check(CLI::IsMember({"fitted", "neville2", "neville4"}))
+        ->group(for_height);
+    command.add_option("--entropy", arguments.entropy, "rans by default")
+        ->check(CLI::IsMember({"rans", "zlib"}))
+        ->group(for_height);
+    add_read_options(command, arguments.read);
+    command.callback([&] {
+        check_flags_suit_codec(command, arguments);
+        cli::encode(arguments);
+    });
 }
 
 void add_decode(CLI::App& app, cli::DecodeArguments& arguments) {
     CLI::App& command = *app.add_subcommand("decode", "Write one level of a .furl file as an ordinary file");
     command.add_option("file", arguments.input, "The .furl file")->required();
-    command.add_option("-o,--output", arguments.output, "The file to write: .png or .raw")->required();
+    command.add_option("-o,--output", arguments.output, "The file to write: .png, .tif or .raw")->required();
     command.add_option("--level", arguments.level, "The mip level; 0 by default")->check(amount(true));
     add_image(command, arguments.image);
     command.add_flag("--gpu", arguments.gpu, "Decode with the GLSL decoder; needs no display");
     add_threads(command, arguments.threads);
+    command
+        .add_option("--median", arguments.median, "Smooth heights by a 3 x 3 median that moves none further than this")
+        ->check(amount(false));
     command.callback([&] { cli::decode(arguments); });
 }
 
@@ -89,6 +163,7 @@ void add_compare(CLI::App& app, cli::CompareArguments& arguments) {
     add_image(command, arguments.image);
     command.add_option("--diff", arguments.diff, "Draw the error, with the largest as white")->type_name("OUT.png");
     command.add_flag("--json", arguments.json, "Print JSON");
+    add_read_options(command, arguments.read);
     command.callback([&] { cli::compare(arguments); });
 }
 

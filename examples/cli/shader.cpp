@@ -1,16 +1,15 @@
-#include <furl/glsl.hpp>
 #include <iostream>
-#include <map>
-#include <set>
 
 #include "commands.hpp"
+#include "support/gpu_decode.hpp"
 
 namespace cli {
 
 void shader(const std::vector<std::string>& codecs) {
-    const std::map<std::string, std::string_view> texts{{"rle", furl::glsl::rle}};
-    std::cout << furl::glsl::common;
-    for (const std::string& codec : std::set(codecs.begin(), codecs.end())) std::cout << '\n' << texts.at(codec);
+    const std::map<std::string, furl::Codec> named{{"rle", furl::Codec::rle}, {"height", furl::Codec::height_resident}};
+    std::set<furl::Codec> wanted;
+    for (const std::string& codec : codecs) wanted.insert(named.at(codec));
+    std::cout << support::shader_text(wanted);
 }
 
 }  // namespace cli

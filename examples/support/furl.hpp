@@ -5,6 +5,12 @@
 
 extern template furl::Result<furl::AnyGrid> furl::decode(Words, int, const Execution&);
 
+extern template furl::Result<furl::Blob> furl::height::detail::encode_view(const AnyView&, const Options&);
+extern template furl::Result<furl::Blob> furl::height::resident::detail::encode_view(const AnyView&, const Options&);
+extern template furl::Result<void> furl::height::detail::AnyRefiner::refine(const Stream&, const MutableAnyView*,
+                                                                            Workers&, int);
+extern template furl::Result<std::vector<std::uint32_t>> furl::height::PassWords::next(Words);
+
 namespace furl::rle::detail {
 extern template Result<Blob> encode_view<1>(const AnyView&, const Options&);
 extern template Result<Blob> encode_view<2>(const AnyView&, const Options&);

@@ -1,9 +1,9 @@
 #include "gpu_decode.hpp"
 
-#include <furl/furl.hpp>
 #include <map>
 
 #include "failure.hpp"
+#include "furl.hpp"
 #include "gl_draw.hpp"
 
 namespace support {
@@ -12,7 +12,8 @@ namespace {
 constexpr int tile_side = 1024;  // so that any extent fits any device, in little memory
 
 const Program& fetching_program(const std::string& shader, const furl::BlobInfo& info, int width) {
-    const std::string prefix = "furl_" + to_string(info.codec);
+    std::string prefix = "furl_" + to_string(info.codec);
+    std::replace(prefix.begin(), prefix.end(), '-', '_');
     const std::string at = info.shape.dimensions == 2 ? "at.xy" : "at";
     const std::string source = "#version 410 core\n#define FURL_TEXTURE_WIDTH " + std::to_string(width) + "\n" +
                                shader + R"(
@@ -44,18 +45,42 @@ void copy_tile(const std::vector<glm::uvec4>& tile, glm::ivec2 size, glm::ivec3 
     }
 }
 
+furl::AnyGrid rebuild_heights(furl::Words words, int level) {
+    const furl::BlobInfo info = must(furl::inspect(words));
+    must(furl::detail::check_level(info, level));
+    furl::gl::HeightRefiner refiner(headless_gl(), furl::gl::HeightOutput::bits);
+    while (refiner.level() != level) must(refiner.refine(words));
+
+    furl::AnyGrid grid(info.shape.at_level(level));
+    std::vector<std::uint64_t> bits(grid.shape().texels());
+    glBindTexture(GL_TEXTURE_2D, refiner.texture().name());
+    glGetTexImage(GL_TEXTURE_2D, level, GL_RG_INTEGER, GL_UNSIGNED_INT, bits.data());
+    if (const GLenum error = glGetError(); error != GL_NO_ERROR)
+        throw Failure("OpenGL reported error " + std::to_string(error) + " while rebuilding the heights");
+    const std::size_t size = info.shape.format.bytes();
+    for (std::size_t i = 0; i < bits.size(); ++i) std::memcpy(grid.data() + i * size, &bits[i], size);
+    return grid;
+}
+
 }  // namespace
 
-std::string shader_text(furl::Codec /*codec*/) {
-    return std::string(furl::glsl::common) + "\n" + std::string(furl::glsl::rle);
+std::string shader_text(const std::set<furl::Codec>& codecs) {
+    using furl::Codec;
+    std::string text(furl::glsl::common);
+    const auto add = [&](bool wanted, std::string_view file) { text += wanted ? "\n" + std::string(file) : ""; };
+    add(codecs.contains(Codec::rle), furl::glsl::rle);
+    add(codecs.contains(Codec::height) || codecs.contains(Codec::height_resident), furl::glsl::height);
+    add(codecs.contains(Codec::height_resident), furl::glsl::height_resident);
+    return text;
 }
 
 furl::AnyGrid gpu_decode(furl::Words words, int level, const std::string& shader) {
+    if (must(furl::inspect(words)).codec == furl::Codec::height) return rebuild_heights(words, level);
     const furl::BlobInfo info = must(furl::validate(words));
     must(furl::detail::check_level(info, level));
     const int width = std::min(headless_gl().limits.texture_2d, 16384);
     const furl::gl::Texture texture = must(furl::gl::upload(headless_gl(), words, width));
-    const Program& program = fetching_program(shader.empty() ? shader_text(info.codec) : shader, info, width);
+    const Program& program = fetching_program(shader.empty() ? shader_text({info.codec}) : shader, info, width);
 
     furl::AnyGrid grid(info.shape.at_level(level));
     const glm::ivec4 extent = grid.shape().extent;

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 #include <climits>
-#include <furl/file/format.hpp>
+#include <furl/core/bytes.hpp>
 #include <memory>
 
 #include "failure.hpp"

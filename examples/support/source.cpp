@@ -1,19 +1,86 @@
 #include "source.hpp"
 
+#include <charconv>
+#include <furl/core/channels.hpp>
+#include <set>
+
 #include "failure.hpp"
+#include "gdal_file.hpp"
 #include "image_file.hpp"
+#include "raw_file.hpp"
 
 namespace support {
+namespace {
 
-Source read_source(const Path& path) {
+Source read_by_extension(const Path& path, const ReadOptions& options) {
+    const std::string extension = extension_of(path);
+    if (extension == ".raw" || extension == ".r16" || extension == ".r32") return {read_raw(path, options)};
+    if (extension == ".hgt") return read_hgt(path);
+    if (std::set<std::string>{".tif", ".tiff", ".asc", ".vrt", ".zip"}.contains(extension)) return read_with_gdal(path);
     return {read_image(path)};
+}
+
+/// Terrain-RGB counts tenths of a metre, which no float holds exactly, so the heights are the nearest floats.
+/// A transparent pixel is a void.
+furl::AnyGrid heights_from_colors(const Path& path, const furl::AnyGrid& image, Encoding encoding) {
+    const furl::TexelFormat format = image.shape().format;
+    if (format.scalar != furl::Scalar::u8 || format.channels < 3)
+        throw Failure(path, "encoded heights need 8-bit RGB, and this is " + to_string(format));
+    furl::AnyGrid heights({furl::texel_format_of<float>, image.shape().dimensions, image.shape().extent});
+    for (std::size_t i = 0; i < heights.shape().texels(); ++i) {
+        const auto* pixel = reinterpret_cast<const std::uint8_t*>(image.data()) + i * format.channels;
+        const int code = pixel[0] << 16 | pixel[1] << 8 | pixel[2];
+        const double height = encoding == Encoding::terrarium ? code / 256.0 - 32768 : (code - 100000) / 10.0;
+        furl::detail::store_unaligned(heights.data() + i * sizeof(float),
+                                      format.channels == 4 && pixel[3] == 0 ? NAN : static_cast<float>(height));
+    }
+    return heights;
+}
+
+}  // namespace
+
+std::string numbers_text(std::span<const double> numbers) {
+    std::string text;
+    for (const double number : numbers) {
+        std::array<char, 32> digits{};
+        text += (text.empty() ? "" : " ") +
+                std::string(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr);
+    }
+    return text;
+}
+
+std::vector<double> parse_numbers(const std::string& text) {
+    std::vector<double> numbers;
+    char* end = nullptr;
+    for (const char* next = text.c_str();; next = end) {
+        const double number = std::strtod(next, &end);
+        if (end == next) return numbers;
+        numbers.push_back(number);
+    }
+}
+
+std::optional<double> Source::number(const std::string& key) const {
+    const auto found = metadata.find(key);
+    const std::vector<double> numbers = parse_numbers(found == metadata.end() ? "" : found->second);
+    return numbers.size() == 1 ? std::optional(numbers[0]) : std::nullopt;
+}
+
+Source read_source(const Path& path, const ReadOptions& options) {
+    Source source = read_by_extension(path, options);
+    if (options.encoding != Encoding::plain) {
+        source.grid = heights_from_colors(path, source.grid, options.encoding);
+        source.metadata.erase("no_data");
+    }
+    if (options.no_data) source.metadata["no_data"] = numbers_text(std::array{*options.no_data});
+    return source;
 }
 
 void write_grid(const Path& path, const Source& source) {
     const std::string extension = extension_of(path);
     if (extension == ".png") return write_png(path, source.grid);
+    if (extension == ".tif" || extension == ".tiff") return write_geotiff(path, source);
     if (extension == ".raw") return write_bytes(path, {Bytes(source.grid.data(), source.grid.shape().bytes())});
-    throw Failure(path, "the output must end in .png or .raw");
+    throw Failure(path, "the output must end in .png, .tif or .raw");
 }
 
 }  // namespace support

@@ -46,16 +46,6 @@ inline Result<void> check_file(const File& file) {
     return {};
 }
 
-/// Empty if that would not be smaller.
-inline Buffer<std::byte> deflated(std::span<const std::byte> bytes) {
-    Buffer<std::byte> packed(bytes.size() - 1);
-    auto size = static_cast<uLongf>(packed.size());
-    const int status = compress(reinterpret_cast<Bytef*>(packed.data()), &size,
-                                reinterpret_cast<const Bytef*>(bytes.data()), static_cast<uLong>(bytes.size()));
-    packed.resize(status == Z_OK ? size : 0);
-    return packed;
-}
-
 /// `write_at(offset, bytes)` gets the blobs in order, and then the directory.
 template <class WriteAt>
 Result<void> write_file(const File& file, const SaveOptions& options, WriteAt&& write_at) {
@@ -66,7 +56,8 @@ Result<void> write_file(const File& file, const SaveOptions& options, WriteAt&& 
         return Error{ErrorCode::too_large, "the names and metadata of a file can have at most 256 MiB"};
     for (std::size_t i = 0; i < file.blobs.size(); ++i) {
         const auto plain = std::as_bytes(file.blobs[i].blob.words());
-        const Buffer<std::byte> packed = options.deflate ? deflated(plain) : Buffer<std::byte>();
+        Buffer<std::byte> packed = options.deflate ? deflate_bytes(plain) : Buffer<std::byte>();
+        if (packed.size() >= plain.size()) packed.clear();
         const auto stored = packed.empty() ? plain : std::span<const std::byte>(packed);
         DirectoryEntry& entry = directory.entries[i];
         entry.offset = round_up(end, blob_alignment);

@@ -5,36 +5,56 @@
 
 #include "core/metrics.hpp"
 #include "file.hpp"
+#include "height.hpp"
+#include "height_resident.hpp"
 #include "rle.hpp"
 
 namespace furl {
 
-/// The checks of a Reader's `open`, for a blob of any codec. Words from outside should pass them before a shader reads
-/// them.
-inline Result<BlobInfo> validate(Words words) {
-    auto info = inspect(words);
-    if (!info) return info;
+namespace detail {
+
+/// Opens a blob with its own codec's checks, and calls `use` with the result.
+template <class T, class Use>
+Result<T> with_open_blob(Words words, Use&& use) {
+    const auto info = inspect(words);
+    if (!info) return info.error();
+    const auto if_open = [&](const auto& opened) -> Result<T> { return opened ? use(*opened) : opened.error(); };
     switch (info->codec) {
-        case Codec::rle: {
-            const auto view = rle::detail::View::open(words);
-            return view ? info : view.error();
-        }
+        case Codec::rle:
+            return if_open(rle::detail::View::open(words));
+        case Codec::height:
+            return if_open(height::detail::Stream::open(words));
+        case Codec::height_resident:
+            return if_open(height::resident::detail::View::open(words));
     }
     return Error{ErrorCode::unsupported,
                  "the blob holds " + to_string(info->codec) + ", which this release of Furl does not know"};
 }
 
+}  // namespace detail
+
+/// The checks of a Reader's `open`, for a whole blob of any codec. Words from outside should pass them before a shader
+/// reads them.
+inline Result<BlobInfo> validate(Words words) {
+    return detail::with_open_blob<BlobInfo>(words, [&](const auto& opened) -> Result<BlobInfo> {
+        if (words.size_bytes() < opened.info().size_bytes)
+            return detail::truncated_blob(words.size_bytes(), opened.info().size_bytes);
+        return BlobInfo(opened.info());
+    });
+}
+
 /// One level of a blob of any codec. A template, so that only its callers pay to compile every decoder.
 template <class Grid = AnyGrid>
 Result<Grid> decode(Words words, int level = 0, const Execution& execution = {}) {
-    const auto info = validate(words);
-    if (!info) return info.error();
-    if (auto exists = detail::check_level(*info, level); !exists) return exists.error();
-    Grid grid(info->shape.at_level(level));
-    if (auto done = rle::detail::decode_any(*rle::detail::View::open(words), level, grid.mutable_view(), execution);
-        !done)
-        return done.error();
-    return grid;
+    return detail::with_open_blob<Grid>(words, [&](const auto& opened) -> Result<Grid> {
+        if (auto exists = detail::check_level(opened.info(), level); !exists) return exists.error();
+        if constexpr (requires { opened.check_present(level); }) {
+            if (auto present = opened.check_present(level); !present) return present.error();
+        }
+        Grid grid(opened.info().shape.at_level(level));
+        if (auto done = decode_level(opened, level, grid.mutable_view(), execution); !done) return done.error();
+        return grid;
+    });
 }
 
 /// The mip level after `grid`, as the encoders make it.

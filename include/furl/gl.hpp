@@ -6,5 +6,6 @@
 
 #include "gl/device.hpp"
 #include "gl/expand.hpp"
+#include "gl/height.hpp"
 
 #include "core/macros_pop.hpp"

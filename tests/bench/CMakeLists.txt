@@ -16,3 +16,7 @@ function(furl_bench_peer name header)
 endfunction()
 
 furl_bench_peer(ASTCENC astcenc.h astcenc)
+furl_bench_peer(LERC Lerc_c_api.h Lerc)
+furl_bench_peer(ZSTD zstd.h zstd)
+furl_bench_peer(ZFP zfp.h zfp)
+furl_bench_peer(CHARLS charls/charls.h charls)

@@ -83,8 +83,8 @@ void decoding(const std::vector<Image>& maps) {
         furl::AnyGrid output(map.grid.shape());
         const auto decoder = [&](bool simd) -> Job {
             return [&, simd] {
-                must(rle::detail::decode_any(must(rle::detail::View::open(blob.words())), 0, output.mutable_view(),
-                                             {.threads = 1, .simd = simd}));
+                must(rle::detail::decode_level(must(rle::detail::View::open(blob.words())), 0, output.mutable_view(),
+                                               {.threads = 1, .simd = simd}));
             };
         };
         std::vector<double> times = race({decoder(true), decoder(false), stb_png_decoder(png), [&] {

@@ -25,7 +25,7 @@ void rle_in_shaders() {
             set_grid(program, "t.grid", blob.words());
             glUniform1ui(program.uniform("t.clusters"), blob.words()[8]);
         };
-        const ShaderCost cost(blob.words(), support::shader_text(furl::Codec::rle) + "uniform FurlRle t;", setup,
+        const ShaderCost cost(blob.words(), support::shader_text({furl::Codec::rle}) + "uniform FurlRle t;", setup,
                               {2048, 2048});
         const std::vector<double> times =
             race({cost.native_job(native, GL_NEAREST), cost.job(nearest, Storage::texture),

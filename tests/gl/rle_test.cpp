@@ -11,7 +11,7 @@ namespace rle = furl::rle;
 namespace {
 
 std::string preamble(const std::string& first_lines = "#version 410 core\n") {
-    return first_lines + support::shader_text(furl::Codec::rle) + "uniform FURL_WORDS words;";
+    return first_lines + support::shader_text({furl::Codec::rle}) + "uniform FURL_WORDS words;";
 }
 
 std::string sampling(const std::string& call) {
@@ -66,7 +66,7 @@ TEST_CASE("the rle shader equals the CPU at awkward sizes") {
 
 TEST_CASE("a deliberately broken shader fails the comparison") {
     const furl::Blob blob = must(rle::encode(test::patchwork(test::image_shape({Scalar::u8, 3}, 203, 131), 1).view()));
-    std::string shader = support::shader_text(furl::Codec::rle);
+    std::string shader = support::shader_text({furl::Codec::rle});
     CHECK(test::levels_that_differ(blob, shader) == 0);
     shader.replace(shader.find("0x05040300u"), 11, "0x04050300u");  // swaps two steps of the curve
     CHECK(test::levels_that_differ(blob, shader) == 1);

@@ -19,12 +19,16 @@
 namespace furl {
 
 /// Blobs store these numbers.
-enum class Codec : std::uint8_t { rle = 1 };
+enum class Codec : std::uint8_t { rle = 1, height, height_resident };
 
 inline std::string to_string(Codec codec) {
     switch (codec) {
         case Codec::rle:
             return "rle";
+        case Codec::height:
+            return "height";
+        case Codec::height_resident:
+            return "height-resident";
     }
     return "codec " + std::to_string(static_cast<int>(codec));
 }

@@ -48,8 +48,14 @@ public:
     void next_reaches(float done) { target_ = std::max(done, done_); }
 
     /// Reports the end of the work, which the user may still cancel.
-    bool finish() {
-        report(1);
+    bool finish() { return report(1); }
+
+    /// For work on the calling thread. False once the user has cancelled.
+    bool report(float done) {
+        if (!execution_.progress) return !cancelled_;
+        const std::lock_guard lock(mutex_);
+        done_ = std::clamp(done, done_, 1.0F);
+        if (!cancelled_ && !execution_.progress(done_)) cancelled_ = true;
         return !cancelled_;
     }
 
@@ -105,13 +111,6 @@ private:
 #else
         body();
 #endif
-    }
-
-    void report(float done) {
-        if (!execution_.progress) return;
-        const std::lock_guard lock(mutex_);
-        done_ = std::clamp(done, done_, 1.0F);
-        if (!cancelled_ && !execution_.progress(done_)) cancelled_ = true;
     }
 
     const Execution& execution_;

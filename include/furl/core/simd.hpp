@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 
 #if (defined(__x86_64__) && defined(__GNUC__)) && !defined(FURL_NO_AVX2)
@@ -11,6 +12,12 @@
 #define FURL_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
 #else
 #define FURL_HAS_AVX2 0
+#endif
+
+#if defined(__GNUC__) && !defined(__clang__)
+#define FURL_INDEPENDENT _Pragma("GCC ivdep")
+#else
+#define FURL_INDEPENDENT
 #endif
 
 #if defined(__GNUC__)
@@ -24,6 +31,19 @@ namespace furl::detail {
 // Tags that select a kernel's overload. A kernel with no AVX2 overload takes Portable, and serves both.
 struct Portable {};
 struct Avx2 : Portable {};
+
+/// Calls `body(i)` for each i below `count`; no call may write what another reads. GCC vectorizes this shape of loop
+/// even at -O2.
+template <class Body>
+inline void for_lanes(std::size_t count, Body body) {
+    constexpr std::size_t lanes = 16;
+    std::size_t first = 0;
+    for (; first + lanes <= count; first += lanes) {
+        FURL_INDEPENDENT
+        for (std::size_t lane = 0; lane < lanes; ++lane) body(first + lane);
+    }
+    for (std::size_t lane = 0; lane < count % lanes; ++lane) body(first + lane);
+}
 
 inline bool cpu_has_avx2() {
 #if FURL_HAS_AVX2
@@ -41,6 +61,19 @@ FURL_AVX2 inline __m256i load_vector(const void* from) {
 
 FURL_AVX2 inline void store_vector(void* to, __m256i vector) {
     _mm256_storeu_si256(static_cast<__m256i*>(to), vector);
+}
+
+/// Eight plain loads. The gather instruction is slower on AMD's cores, and on Intel's since the Downfall patch.
+FURL_AVX2 inline __m256i gather(const std::uint32_t* table, __m256i indices) {
+    const auto half = [table](__m128i four) FURL_AVX2 {
+        const auto low = static_cast<std::uint64_t>(_mm_cvtsi128_si64(four));
+        const auto high = static_cast<std::uint64_t>(_mm_extract_epi64(four, 1));
+        const auto at = [table](std::uint64_t index) {
+            return static_cast<int>(table[static_cast<std::uint32_t>(index)]);
+        };
+        return _mm_setr_epi32(at(low), at(low >> 32), at(high), at(high >> 32));
+    };
+    return _mm256_set_m128i(half(_mm256_extracti128_si256(indices, 1)), half(_mm256_castsi256_si128(indices)));
 }
 
 /// For each 8-bit mask, the positions of its set bits, a byte each.

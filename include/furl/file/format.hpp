@@ -10,8 +10,6 @@
 // Blobs start on multiples of 16 bytes. The directory comes first, so that the start of a file is of use on its own.
 #pragma once
 
-#include <zlib.h>
-
 #include <cstdint>
 #include <map>
 #include <span>
@@ -19,6 +17,7 @@
 #include <vector>
 
 #include "../core/blob.hpp"
+#include "../core/bytes.hpp"
 
 namespace furl {
 
@@ -50,91 +49,49 @@ inline constexpr std::uint64_t blob_alignment = 16;
 inline constexpr std::uint64_t max_directory_bytes = std::uint64_t{1} << 28;
 inline constexpr std::uint64_t max_stored_blob_bytes = std::uint64_t{1} << 31;
 
-inline std::uint32_t crc_of(std::span<const std::byte> bytes, std::uint32_t crc = 0) {
-    if (bytes.empty()) return crc;  // zlib would take a null pointer as a request to start again
-    return static_cast<std::uint32_t>(crc32_z(crc, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
-}
-
 inline Error corrupt_file(const std::string& cause) {
     return {ErrorCode::corrupt, "the file is corrupt: " + cause};
 }
 
-class ByteWriter {
-public:
-    std::vector<std::byte> bytes;
+inline void write_text(ByteWriter& out, const std::string& text) {
+    out.number(static_cast<std::uint32_t>(text.size()));
+    out.append(std::as_bytes(std::span(text)));
+}
 
-    template <class T>
-    void number(T value) {
-        bytes.resize(bytes.size() + sizeof value);
-        store_unaligned(&bytes[bytes.size() - sizeof value], value);
+inline std::string read_text(ByteReader& in) {
+    const auto bytes = in.take(in.number<std::uint32_t>());
+    return bytes.empty() ? std::string() : std::string(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+}
+
+inline void write_metadata(ByteWriter& out, const Metadata& metadata) {
+    out.number(static_cast<std::uint32_t>(metadata.size()));
+    for (const auto& [key, value] : metadata) {
+        write_text(out, key);
+        write_text(out, value);
     }
+}
 
-    void text(const std::string& value) {
-        number(static_cast<std::uint32_t>(value.size()));
-        for (const char letter : value) bytes.push_back(static_cast<std::byte>(letter));
+inline Metadata read_metadata(ByteReader& in) {
+    Metadata metadata;
+    for (auto count = in.number<std::uint32_t>(); count > 0 && in.ok(); --count) {
+        std::string key = read_text(in);
+        metadata[std::move(key)] = read_text(in);
     }
-
-    void metadata(const Metadata& values) {
-        number(static_cast<std::uint32_t>(values.size()));
-        for (const auto& [key, value] : values) {
-            text(key);
-            text(value);
-        }
-    }
-};
-
-/// Past the end it gives zeros, and stops being `ok`.
-class ByteReader {
-public:
-    explicit ByteReader(std::span<const std::byte> bytes) : rest_(bytes) {}
-
-    bool ok() const { return ok_; }
-
-    template <class T>
-    T number() {
-        const auto bytes = take(sizeof(T));
-        return ok_ ? load_unaligned<T>(bytes.data()) : T{};
-    }
-
-    std::string text() {
-        const auto bytes = take(number<std::uint32_t>());
-        return bytes.empty() ? std::string() : std::string(reinterpret_cast<const char*>(bytes.data()), bytes.size());
-    }
-
-    Metadata metadata() {
-        Metadata values;
-        for (auto count = number<std::uint32_t>(); count > 0 && ok_; --count) {
-            std::string key = text();
-            values[std::move(key)] = text();
-        }
-        return values;
-    }
-
-private:
-    std::span<const std::byte> take(std::size_t count) {
-        ok_ = ok_ && count <= rest_.size();
-        if (!ok_) return {};
-        const auto taken = rest_.first(count);
-        rest_ = rest_.subspan(count);
-        return taken;
-    }
-
-    std::span<const std::byte> rest_;
-    bool ok_ = true;
-};
+    return metadata;
+}
 
 /// The header and the directory, padded to where the first blob starts. The size depends only on names and metadata.
 inline std::vector<std::byte> write_directory(const Directory& directory) {
     ByteWriter out;
     out.bytes.resize(file_header_bytes);
-    out.metadata(directory.metadata);
+    write_metadata(out, directory.metadata);
     out.number(static_cast<std::uint32_t>(directory.entries.size()));
     for (const DirectoryEntry& entry : directory.entries) {
         for (const std::uint64_t value : {entry.offset, entry.stored_bytes, entry.size_bytes}) out.number(value);
         out.number(entry.crc);
         out.number(std::uint32_t{entry.deflated ? 1U : 0U});
-        out.text(entry.name);
-        out.metadata(entry.metadata);
+        write_text(out, entry.name);
+        write_metadata(out, entry.metadata);
     }
     out.bytes.resize(round_up<std::size_t>(out.bytes.size(), blob_alignment));
 
@@ -148,7 +105,7 @@ inline std::vector<std::byte> write_directory(const Directory& directory) {
 
 inline Result<Directory> parse_directory(std::span<const std::byte> bytes) {
     ByteReader in(bytes);
-    Directory directory{in.metadata(), {}};
+    Directory directory{read_metadata(in), {}};
     for (auto count = in.number<std::uint32_t>(); count > 0 && in.ok(); --count) {
         DirectoryEntry entry;
         for (std::uint64_t* value : {&entry.offset, &entry.stored_bytes, &entry.size_bytes})
@@ -159,8 +116,8 @@ inline Result<Directory> parse_directory(std::span<const std::byte> bytes) {
             return Error{ErrorCode::unsupported, "a blob is stored by method " + std::to_string(method) +
                                                      ", which this release of Furl does not know"};
         entry.deflated = method == 1;
-        entry.name = in.text();
-        entry.metadata = in.metadata();
+        entry.name = read_text(in);
+        entry.metadata = read_metadata(in);
         directory.entries.push_back(std::move(entry));
     }
     if (!in.ok()) return corrupt_file("its directory ends early");

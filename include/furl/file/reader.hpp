@@ -69,20 +69,33 @@ public:
         if (!entry.deflated) return blob;
 
         blob = BlobAccess::uninitialized(entry.size_bytes / 4);
-        auto size = static_cast<uLongf>(entry.size_bytes);
-        const int status = uncompress(reinterpret_cast<Bytef*>(BlobAccess::data(blob)), &size,
-                                      reinterpret_cast<const Bytef*>(stored.data()), static_cast<uLong>(stored.size()));
-        if (status != Z_OK || size != entry.size_bytes) return corrupt_file("a blob does not inflate to its size");
+        if (!inflate_bytes(stored, {reinterpret_cast<std::byte*>(BlobAccess::data(blob)), entry.size_bytes}))
+            return corrupt_file("a blob does not inflate to its size");
+        return blob;
+    }
+
+    /// The first `bytes` of a blob, or as many as the file has. No CRC covers a part, so this is for height streams,
+    /// whose levels have their own.
+    Result<Blob> read_start(const DirectoryEntry& entry, std::uint64_t bytes) const {
+        if (auto valid = check_entry(entry); !valid) return valid.error();
+        if (entry.deflated) return Error{ErrorCode::unsupported, "a deflated blob can only be read whole"};
+        const std::size_t words =
+            std::min({bytes, entry.size_bytes, size_bytes_ - std::min(entry.offset, size_bytes_)}) / 4;
+        Blob blob = detail::BlobAccess::uninitialized(words);
+        if (words == 0) return blob;
+        if (auto done =
+                read_at_(entry.offset, std::as_writable_bytes(std::span(detail::BlobAccess::data(blob), words)));
+            !done)
+            return done.error();
         return blob;
     }
 
 private:
     static Result<void> check_entry(const DirectoryEntry& entry) {
-        constexpr std::uint64_t best_deflate_ratio = 1032;
         if (std::max(entry.size_bytes, entry.stored_bytes) > detail::max_stored_blob_bytes) {
             return Error{ErrorCode::too_large, "the file declares a blob of over 2 GiB, the limit for one"};
         }
-        const bool sizes_agree = entry.deflated ? entry.size_bytes <= entry.stored_bytes * best_deflate_ratio
+        const bool sizes_agree = entry.deflated ? entry.size_bytes <= entry.stored_bytes * detail::best_deflate_ratio
                                                 : entry.size_bytes == entry.stored_bytes;
         if (!sizes_agree || entry.size_bytes == 0 || entry.size_bytes % 4 != 0 || entry.offset >> 62 != 0) {
             return detail::corrupt_file("a blob has an impossible size");

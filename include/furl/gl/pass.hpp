@@ -67,7 +67,7 @@ inline Result<Texture> allocate(const Device& device, const Shape& shape, int le
     }
     const Api& api = Access::api(device);
     const Enum target = volume ? texture_3d : texture_2d;
-    const bool integer = internal_format == r32i || internal_format == r32ui;
+    const bool integer = internal_format == r32i || internal_format == rg32ui;
     const Enum layout = integer ? red_integer : rgba;
     Texture texture = Access::new_texture(device, target);
     set_sampling(api, target, !integer, levels);

@@ -17,7 +17,7 @@ public:
 /// Tightly packed uploads from client memory, and the first texture units free for use.
 class UploadState : Scoped {
 public:
-    static constexpr unsigned units = 4;
+    static constexpr unsigned units = 5;
 
     explicit UploadState(const Api& api)
         : api_(api), active_(api.integer(active_texture)), unpack_buffer_(api.integer(pixel_unpack_buffer_binding)) {

@@ -39,7 +39,7 @@ glm::vec4 pseudo_bilinear(const View& view, glm::vec2 uv, int level, const Sampl
 
 /// Decodes into a view of any texel type.
 template <class Output>
-Result<void> decode_any(const View& view, int level, const Output& output, const Execution& execution) {
+Result<void> decode_level(const View& view, int level, const Output& output, const Execution& execution) {
     return with_packed_words(view.info().shape.format,
                              [&](auto words) { return expand_level<words>(view, level, output, execution); });
 }
@@ -75,7 +75,7 @@ public:
         return detail::sample_levels(info(), lod, sampler.filter, [&](int level) {
             if constexpr (Dim == 2) {
                 if (sampler.filter == Filter::pseudo_linear)
-                    return detail::pseudo_bilinear<words>(view_, uv, level, sampler);
+                    return detail::pseudo_bilinear<texel_words>(view_, uv, level, sampler);
             }
             return detail::sample_level<Dim>(info(), uv, level, sampler, [&](Coord<Dim> at) {
                 const auto texel = find(at, level);
@@ -87,17 +87,17 @@ public:
     /// A whole level, many times faster than by `fetch`. The output must have the level's extent.
     Result<void> decode(int level, GridView<Texel, Dim> output, const Execution& execution = {}) const {
         return detail::write_as_any(output, [&](const MutableAnyView& any) {
-            return detail::expand_level<words>(view_, level, any, execution);
+            return detail::expand_level<texel_words>(view_, level, any, execution);
         });
     }
 
 private:
-    static constexpr int words = detail::packed_words(texel_format_of<Texel>);
+    static constexpr int texel_words = detail::packed_words(texel_format_of<Texel>);
 
     explicit Reader(const detail::View& view) : view_(view) {}
 
-    detail::Packed<words> find(Coord<Dim> at, int level) const {
-        return view_.find<words>(glm::ivec3(detail::widen(at, 0)), level).texel;
+    detail::Packed<texel_words> find(Coord<Dim> at, int level) const {
+        return view_.find<texel_words>(glm::ivec3(detail::widen(at, 0)), level).texel;
     }
 
     detail::View view_;

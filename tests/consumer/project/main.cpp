@@ -45,8 +45,30 @@ bool rle_works() {
     return good;
 }
 
+bool height_works() {
+    namespace height = furl::height;
+    const std::vector<float> heights = awkward_heights();
+    const furl::GridView<const float, 2> grid{heights.data(), {side, side}};
+    bool good = true;
+    for (const double bound : {0.0, 1e-4, 0.1, 3.0}) {
+        std::vector<float> decoded(heights.size());
+        const auto stream = height::encode(grid, {.max_error = bound, .shared_edges = true});
+        good &=
+            expect(stream && height::Reader<float>::open(stream->words())->decode(0, {decoded.data(), {side, side}}) &&
+                       within(heights, decoded, bound),
+                   "a height stream keeps its bound");
+        const auto resident = height::resident::encode(grid, {.max_error = bound});
+        good &= expect(
+            resident &&
+                height::resident::Reader<float>::open(resident->words())->decode(0, {decoded.data(), {side, side}}) &&
+                within(heights, decoded, bound),
+            "resident heights keep their bound");
+    }
+    return good;
+}
+
 }  // namespace
 
 int main() {
-    return rle_works() ? 0 : 1;
+    return rle_works() && height_works() ? 0 : 1;
 }

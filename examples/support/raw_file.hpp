@@ -1,0 +1,21 @@
+// Files that are nothing but samples.
+#pragma once
+
+#include "source.hpp"
+
+namespace support {
+
+/// Little-endian, x fastest. What the options leave open comes from a name like engine_256x256x128_uint8.raw, or for
+/// .r16 and .r32 from the extension and a square size.
+furl::AnyGrid read_raw(const Path& path, const ReadOptions& options);
+
+/// An SRTM tile: a square of big-endian int16, with its place in its name.
+Source read_hgt(const Path& path);
+
+/// From "uint8" to "float64".
+std::optional<furl::Scalar> scalar_named(const std::string& name);
+
+/// Throws unless there are exactly as many bytes as the shape needs.
+furl::AnyGrid grid_from_bytes(const Path& path, const furl::Shape& shape, Bytes bytes, bool big_endian);
+
+}  // namespace support

@@ -1,0 +1,126 @@
+// Rebuilds a height stream in a mipmapped texture, a level at a time, with the passes of shaders/height.glsl.
+#pragma once
+
+#include <furl/glsl.hpp>
+
+#include "../height/passes.hpp"
+#include "pass.hpp"
+
+namespace furl::gl {
+
+enum class HeightOutput {
+    heights,  // R32F, with NaN at voids
+    bits,     // RG32UI: the stored samples, bit for bit; only doubles use green
+};
+
+class HeightRefiner {
+public:
+    explicit HeightRefiner(Device device, HeightOutput output = HeightOutput::heights)
+        : device_(std::move(device)), output_(output) {}
+
+    /// The finest level in the texture so far.
+    std::optional<int> level() const { return level_; }
+
+    /// Has the stream's extent and levels. Its base level is `level()`, so it can be drawn from after every `refine`.
+    const Texture& texture() const { return texture_; }
+
+    /// Adds the next level, from the coarsest on. `stream` is any prefix that holds that level.
+    /// A template, so that only its callers pay to compile it.
+    template <class Vector = std::vector<std::uint32_t>>
+    Result<void> refine(Words stream) {
+        using namespace detail;
+        if (words_.level() != level_)
+            return Error{ErrorCode::gl, "an earlier level failed on the GPU, so the refining must start again"};
+        const auto header = height::detail::read_header(stream, Codec::height, height::detail::format_version);
+        if (!header) return header.error();
+        const UploadState upload_state(api());
+        const DrawState draw_state(api());
+        if (!level_) {
+            if (auto begun = begin(*header); !begun) return begun;
+        }
+        const auto words = words_.next<Vector>(stream);
+        if (!words) return words.error();
+        const auto uploaded = upload(device_, *words, texture_width());
+        if (!uploaded) return uploaded.error();
+        if (auto done = run_passes(*uploaded, header->info.shape.at_level(*words_.level())); !done) return done;
+        level_ = words_.level();
+        return {};
+    }
+
+private:
+    const detail::Api& api() const { return detail::Access::api(device_); }
+    int texture_width() const { return std::min(device_.limits.texture_2d, 16384); }
+
+    Result<void> begin(const height::detail::Header& header) {
+        using namespace detail;
+        auto texture =
+            allocate(device_, header.info.shape, header.info.levels, output_ == HeightOutput::heights ? r32f : rg32ui);
+        if (!texture) return texture.error();
+        texture_ = std::move(*texture);
+        points_ = *allocate(device_, header.info.shape.at_level(header.info.levels), 1, r32i);
+        api().TexSubImage2D(texture_2d, 0, 0, 0, 1, 1, red_integer, type_int, &header.lattice.lowest);
+        return {};
+    }
+
+    /// Runs `result = expression` over a texture. The expression sees `words`, `at`, `plane`, and `inputs` as t0 to t3.
+    Result<void> run(const char* type, const char* expression, const Texture& words,
+                     const std::array<const Texture*, 4>& inputs, int plane, const Texture& target, int level,
+                     glm::ivec2 extent) const {
+        using namespace detail;
+        const auto program = pass_program(
+            device_, "#define FURL_TEXTURE_WIDTH " + std::to_string(texture_width()) + "\n" +
+                         std::string(glsl::common) + std::string(glsl::height) +
+                         "uniform usampler2D words; uniform isampler2D t0, t1, t2, t3; uniform int plane; out " + type +
+                         " result;"
+                         "void main() { ivec2 at = ivec2(gl_FragCoord.xy); result = " +
+                         expression + "; }");
+        if (!program) return program.error();
+        api().UseProgram(*program);
+        constexpr std::array names{"t0", "t1", "t2", "t3"};
+        for (int unit = 0; unit < 4; ++unit)
+            bind_texture(api(), *program, names[unit], unit, inputs[unit] != nullptr ? *inputs[unit] : *inputs[0]);
+        bind_texture(api(), *program, "words", 4, words);
+        set_uniform(api(), *program, "plane", plane);
+        return draw_into(api(), target, level, 0, extent);
+    }
+
+    Result<void> run_passes(const Texture& words, const Shape& shape) {
+        using namespace detail;
+        const glm::ivec2 extent(shape.extent);
+        const glm::ivec2 cells = (extent + 1) / 2;
+        std::array<Texture, height::detail::planes> planes;
+        std::array<const Texture*, 4> inputs{&points_};
+        for (int plane = 0; plane < height::detail::planes; ++plane) {
+            planes[plane] = *allocate(device_, {shape.format, 2, {cells, 1, 1}}, 1, r32i);
+            if (auto done = run("int", "furl_height_plane(words, plane, at, t0, t1, t2, t3)", words, inputs, plane,
+                                planes[plane], 0, cells);
+                !done)
+                return done;
+            if (plane + 1 < height::detail::planes) inputs[plane + 1] = &planes[plane];
+        }
+        points_ = *allocate(device_, shape, 1, r32i);
+        if (auto done = run("int", "furl_height_join(at, t0, t1, t2, t3)", words,
+                            {planes.data(), &planes[1], &planes[2], &planes[3]}, 0, points_, 0, extent);
+            !done)
+            return done;
+
+        const int level = *words_.level();
+        api().BindTexture(texture_2d, texture_.name());
+        api().TexParameteri(texture_2d, texture_base_level, level);
+        const bool bits = output_ == HeightOutput::bits;
+        auto done = run(bits ? "uvec2" : "float",
+                        bits ? "furl_height_fetch(words, at, t0)" : "furl_height_value(words, at, t0)", words,
+                        {&points_}, 0, texture_, level, extent);
+        if (level == 0) points_ = Texture();
+        return done;
+    }
+
+    Device device_;
+    HeightOutput output_;
+    height::PassWords words_;
+    std::optional<int> level_;
+    Texture texture_;
+    Texture points_;  // of the last level
+};
+
+}  // namespace furl::gl

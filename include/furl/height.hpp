@@ -1,0 +1,33 @@
+// The height codec's stream form: terrain with a strict error bound, decoded from coarse to fine.
+// The form that stays compressed in video memory is in height_resident.hpp.
+#pragma once
+
+#include "core/macros_push.hpp"
+
+#include <concepts>
+
+#include "height/decode.hpp"
+#include "height/encode.hpp"
+#include "height/median.hpp"
+#include "height/options.hpp"
+#include "height/passes.hpp"
+
+namespace furl::height {
+
+/// Heights are integers of up to 32 bits, floats or doubles. A stream always has every level.
+template <class T>
+Result<Blob> encode(GridView<T, 2> grid, const Options& options = {}) {
+    static_assert(texel_format_of<std::remove_const_t<T>>.channels == 1, "a height has one channel");
+    return detail::read_as_any(GridView<const T, 2>(grid),
+                               [&](const auto& view) { return detail::encode_view(view, options); });
+}
+
+/// The same for a type that is known only at run time.
+template <std::same_as<AnyView> View>
+Result<Blob> encode(const View& grid, const Options& options = {}) {
+    return detail::encode_view(grid, options);
+}
+
+}  // namespace furl::height
+
+#include "core/macros_pop.hpp"

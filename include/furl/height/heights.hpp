@@ -1,0 +1,117 @@
+// The encoders' view of their input: rows of doubles with the voids marked, and the pyramid of their 2 x 2 means.
+#pragma once
+
+#include <limits>
+#include <optional>
+#include <vector>
+
+#include "../core/channels.hpp"
+#include "../core/execution.hpp"
+#include "lattice.hpp"
+
+namespace furl::height::detail {
+
+/// Marks a void. A NaN would not survive -ffast-math. Doubles this large count as no-data themselves.
+inline constexpr double void_height = 0x1p1000;
+
+// Loops choose between doubles by masks, since GCC does not vectorize them with conditions.
+inline std::int64_t all_bits_if(bool condition) {
+    return -static_cast<std::int64_t>(condition);
+}
+
+inline double select(std::int64_t mask, double if_set, double if_clear) {
+    return std::bit_cast<double>((std::bit_cast<std::int64_t>(if_set) & mask) |
+                                 (std::bit_cast<std::int64_t>(if_clear) & ~mask));
+}
+
+/// The declared no-data value as a sample holds it. None if no sample can.
+inline std::optional<double> stored_no_data(std::optional<double> declared, Scalar scalar) {
+    if (!declared || !is_finite(*declared)) return std::nullopt;
+    return with_scalar(scalar, [&]<class T>(T) -> std::optional<double> {
+        // Files often give a float's limit with too few digits, which puts it just beyond.
+        const double limit = static_cast<double>(std::numeric_limits<T>::max());
+        const double held = static_cast<double>(
+            saturate<T>(std::clamp(*declared, static_cast<double>(std::numeric_limits<T>::lowest()), limit)));
+        const bool fits = std::is_floating_point_v<T> ? std::abs(*declared) * (1 - 1e-6) <= limit : held == *declared;
+        return fits ? std::optional(held) : std::nullopt;
+    });
+}
+
+inline void load_heights(Scalar scalar, const std::byte* from, std::size_t count, std::optional<double> no_data,
+                         double* to) {
+    with_scalar(scalar, [&]<class T>(T) {
+        for_lanes(count, [=, marker = no_data.value_or(void_height)](std::size_t i) {
+            const auto height = static_cast<double>(load_unaligned<T>(from + i * sizeof(T)));
+            std::int64_t is_void = all_bits_if(height == marker);
+            if constexpr (std::is_floating_point_v<T>)
+                is_void |= all_bits_if((std::bit_cast<std::int64_t>(height) & INT64_MAX) >=
+                                       std::bit_cast<std::int64_t>(void_height));
+            to[i] = select(is_void, void_height, height);
+        });
+    });
+}
+
+class Heights {
+public:
+    Heights(const AnyView& source, std::optional<double> no_data)
+        : source_(source), no_data_(stored_no_data(no_data, source.shape.format.scalar)) {}
+
+    const AnyView& source() const { return source_; }
+    Scalar scalar() const { return source_.shape.format.scalar; }
+    std::optional<double> no_data() const { return no_data_; }
+    glm::ivec2 extent(int level) const { return glm::ivec2(level_extent(source_.shape.extent, level)); }
+
+    /// `scratch` has room for a row, and may or may not be what is returned.
+    const double* row(int level, int y, double* scratch) const {
+        if (level > 0) return &means_[level - 1][static_cast<std::size_t>(y) * extent(level).x];
+        load_heights(scalar(), source_.at({0, y, 0, 0}), source_.shape.extent.x, no_data_, scratch);
+        return scratch;
+    }
+
+    void copy_part_of_row(int level, glm::ivec2 at, int count, double* to) const {
+        if (level == 0) return load_heights(scalar(), source_.at({at, 0, 0}), count, no_data_, to);
+        std::copy_n(row(level, at.y, nullptr) + at.x, count, to);
+    }
+
+    /// A mean leaves voids out, and is void if all four are. The last row or column of an odd size is in no mean.
+    void build_means(Workers& workers) {
+        for (int level = 1; level < full_mip_count(source_.shape.extent) && !workers.cancelled(); ++level) {
+            const glm::ivec2 fine = extent(level - 1);
+            const glm::ivec2 coarse = extent(level);
+            double* means = means_.emplace_back(static_cast<std::size_t>(coarse.x) * coarse.y).data();
+            workers.for_ranges(coarse.y, rows_per_task(fine.x), [&](std::size_t begin, std::size_t end) {
+                Buffer<double> scratch(2 * static_cast<std::size_t>(fine.x));
+                with_simd(workers.simd(), [&](auto /*path*/) {
+                    for (auto y = static_cast<int>(begin); y < static_cast<int>(end); ++y) {
+                        const double* upper = row(level - 1, 2 * y, scratch.data());
+                        const double* lower = row(level - 1, std::min(2 * y + 1, fine.y - 1), &scratch[fine.x]);
+                        double* to = means + static_cast<std::size_t>(y) * coarse.x;
+                        to[0] = mean(upper[0], upper[0], lower[0], lower[0]);
+                        for_lanes(fine.x / 2, [=](std::size_t x) {
+                            to[x] = mean(upper[2 * x], upper[2 * x + 1], lower[2 * x], lower[2 * x + 1]);
+                        });
+                    }
+                });
+            });
+        }
+    }
+
+    static std::size_t rows_per_task(int width) { return (1 << 17) / width + 1; }
+
+private:
+    static double mean(double a, double b, double c, double d) {
+        const auto unless_void = [](double height, double value) {
+            return select(all_bits_if(height != void_height), value, 0);
+        };
+        const double sum = (unless_void(a, a) + unless_void(b, b)) + (unless_void(c, c) + unless_void(d, d));
+        const double count = (unless_void(a, 1) + unless_void(b, 1)) + (unless_void(c, 1) + unless_void(d, 1));
+        const double none = select(all_bits_if(count == 0), 1, 0);
+        return (sum + none * void_height) / (count + none);
+    }
+
+    AnyView source_;
+    std::optional<double> no_data_;
+    std::vector<Buffer<double>> means_;
+};
+
+}  // namespace furl::height::detail

@@ -1,0 +1,115 @@
+// Prediction and reconstruction, which the encoder and the decoder share. shaders/height.glsl does the same.
+// All sums wrap around at 32 bits, which every CPU and GPU does alike.
+#pragma once
+
+#include "rows.hpp"
+
+namespace furl::height::detail {
+
+/// One row's taps as pointers. The last is the parent, whose weight makes the others relative to it.
+struct RowTaps {
+    std::array<const std::int32_t*, max_taps + 1> rows;
+    std::array<std::int32_t, max_taps + 1> weights;
+    std::size_t count = 0;
+    const std::int32_t* parent;
+    int shift;
+    std::uint32_t snap;  // the low bits to round away
+
+    RowTaps(const Planes<std::int32_t>& points, const Predictor& predictor, Quantizer quantizer, int plane, int y)
+        : parent(points.parent[y]), shift(predictor.shift), snap(low_bits(quantizer.snap_bits)) {
+        std::int32_t sum = 0;
+        for (const Tap& tap : predictor.taps[plane]) {
+            rows[count] = points.tap_row(tap, y);
+            weights[count++] = tap.weight;
+            sum += tap.weight;
+        }
+        rows[count] = parent;
+        weights[count++] = -sum;
+    }
+};
+
+/// `length` is a multiple of `chunk`.
+inline void predict_row(Portable /*path*/, const RowTaps& taps, int length, std::int32_t* predictions) {
+    for (int x = 0; x < length; x += chunk) {
+        std::array<std::uint32_t, chunk> sum;
+        sum.fill(1U << taps.shift >> 1);
+        for (std::size_t tap = 0; tap < taps.count; ++tap) {
+            const std::int32_t* row = taps.rows[tap] + x;
+            const auto weight = static_cast<std::uint32_t>(taps.weights[tap]);
+            for (int i = 0; i < chunk; ++i) sum[i] += weight * static_cast<std::uint32_t>(row[i]);
+        }
+        for (int i = 0; i < chunk; ++i) {
+            const auto rise = static_cast<std::uint32_t>(static_cast<std::int32_t>(sum[i]) >> taps.shift);
+            sum[i] = (static_cast<std::uint32_t>(taps.parent[x + i]) + rise + (taps.snap + 1) / 2) & ~taps.snap;
+        }
+        store_unaligned(predictions + x, sum);
+    }
+}
+
+#if FURL_HAS_AVX2
+FURL_AVX2 inline void predict_row(Avx2 /*path*/, const RowTaps& taps, int length, std::int32_t* predictions) {
+    const __m256i half = _mm256_set1_epi32(1 << taps.shift >> 1);
+    const __m256i shift = _mm256_set1_epi32(taps.shift);
+    const __m256i snap = _mm256_set1_epi32(static_cast<int>(taps.snap));
+    const __m256i half_snap = _mm256_set1_epi32(static_cast<int>((taps.snap + 1) / 2));
+    for (int x = 0; x < length; x += chunk) {
+        __m256i sum[chunk / 8] = {half, half, half, half};
+        for (std::size_t tap = 0; tap < taps.count; ++tap) {
+            const std::int32_t* row = taps.rows[tap] + x;
+            const __m256i weight = _mm256_set1_epi32(taps.weights[tap]);
+            FURL_UNROLL
+            for (int v = 0; v < chunk / 8; ++v)
+                sum[v] = _mm256_add_epi32(sum[v], _mm256_mullo_epi32(weight, load_vector(row + 8 * v)));
+        }
+        FURL_UNROLL
+        for (int v = 0; v < chunk / 8; ++v) {
+            const __m256i base = _mm256_add_epi32(load_vector(taps.parent + x + 8 * v), half_snap);
+            store_vector(predictions + x + 8 * v,
+                         _mm256_andnot_si256(snap, _mm256_add_epi32(base, _mm256_srav_epi32(sum[v], shift))));
+        }
+    }
+}
+#endif
+
+/// Builds the planes of one level, a row at a time.
+class Reconstruction {
+public:
+    Planes<std::int32_t> points;
+
+    Reconstruction(const Rows<std::int32_t>& parent, glm::ivec2 cells, const Lattice& lattice, Quantizer quantizer,
+                   int ring = ring_rows)
+        : points(parent, cells, ring), lattice_(lattice), quantizer_(quantizer), length_(round_up(cells.x, chunk)) {}
+
+    /// Leaves the predictions in the plane's row.
+    template <class Path>
+    void predict(Path path, const Predictor& predictor, int plane, int y) {
+        predict_row(path, RowTaps(points, predictor, quantizer_, plane, y), length_, points.own[plane][y]);
+    }
+
+    /// Turns the predictions into the row's final points.
+    void correct(int plane, int y, const std::int32_t* residuals) {
+        std::int32_t* row = points.own[plane][y];
+        for_lanes(length_,
+                  [=, step = quantizer_.step, lowest = lattice_.lowest, highest = lattice_.highest](std::size_t x) {
+                      const auto point = static_cast<std::int32_t>(static_cast<std::uint32_t>(row[x]) +
+                                                                   static_cast<std::uint32_t>(residuals[x]) * step);
+                      row[x] = std::min(std::max(point, lowest), highest);
+                  });
+        points.own[plane].extend(y);
+    }
+
+private:
+    Lattice lattice_;
+    Quantizer quantizer_;
+    int length_;
+};
+
+/// The parent of the coarsest level.
+inline Rows<std::int32_t> root_level(const Lattice& lattice) {
+    Rows<std::int32_t> root(glm::ivec2(1));
+    root[0][0] = lattice.lowest;
+    root.extend(0);
+    return root;
+}
+
+}  // namespace furl::height::detail

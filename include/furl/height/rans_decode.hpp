@@ -1,0 +1,223 @@
+// Interleaved rANS: Duda, "Asymmetric Numeral Systems", 2013, and Giesen, "Interleaved Entropy Coders", 2014.
+//
+//   | context shift | for each plane: first context, count, distributions | states | 16-bit words |
+#pragma once
+
+#include "contexts.hpp"
+#include "distributions.hpp"
+
+namespace furl::height::detail {
+
+/// For each slot of the distributions in use: the token, its slots minus one, and this slot's place among them.
+class SlotTables {
+public:
+    static constexpr Field token{0, 8}, frequency{8, 12}, place{20, 12};
+
+    /// Table 0 leaves a state as it is.
+    SlotTables() {
+        slots_.reserve(std::size_t{1 + distribution_count} * probability_total);  // only the pages in use are touched
+        slots_.resize(probability_total);
+        fill(slots_.data(), 0, probability_total);
+    }
+
+    const std::uint32_t* data() const { return slots_.data(); }
+
+    /// The number of a distribution's table, which is made on first use.
+    std::uint8_t table_of(int distribution) {
+        if (numbers_[distribution] != 0) return numbers_[distribution];
+        const std::size_t first = slots_.size();
+        slots_.resize(first + probability_total);
+        const Distribution& starts = distributions()[distribution];
+        for (std::uint32_t t = 0; t < tokens; ++t) fill(&slots_[first] + starts[t], t, starts[t + 1] - starts[t]);
+        return numbers_[distribution] = static_cast<std::uint8_t>(first / probability_total);
+    }
+
+private:
+    static void fill(std::uint32_t* slots, std::uint32_t which, std::uint32_t count) {
+        const std::uint32_t common = token.put(which) | frequency.put(count - 1);
+        for_lanes(count, [=](std::size_t i) { slots[i] = common | place.put(i); });
+    }
+
+    Buffer<std::uint32_t> slots_;
+    std::array<std::uint8_t, distribution_count> numbers_{};
+};
+
+class RansDecoder {
+public:
+    RansDecoder(Bytes bytes, const PlaneShape& shape, SlotTables& tables) : tables_(tables), sets_(state_sets(shape)) {
+        ByteReader in(bytes);
+        context_shift_ = static_cast<int>(in.varint(31));
+        for (auto& table_of_context : tables_of_) {
+            const auto first = static_cast<int>(in.varint(no_context - 1));
+            const Bytes listed = in.take(in.varint(no_context - first));
+            in.require(!listed.empty() &&
+                       std::to_integer<int>(*std::max_element(listed.begin(), listed.end())) < distribution_count);
+            // Contexts before and after the list take its first and its last.
+            for (int context = 0; context < no_context && in.ok(); ++context) {
+                table_of_context[context] = tables.table_of(std::to_integer<int>(
+                    listed[std::clamp<int>(context - first, 0, static_cast<int>(listed.size()) - 1)]));
+            }
+        }
+        for (int lane = 0; lane < sets_ * group; ++lane)
+            states_[lane] = lowest_state + static_cast<std::uint32_t>(in.varint(0 - lowest_state - 1));
+        const Bytes words = in.sized();
+        ok_ = in.ok();
+
+        // With room for all that one row can take, reading needs a test only after each row.
+        end_ = words.size() / 2;
+        words_.resize(end_ + 3 * static_cast<std::size_t>(round_up(shape.cells.x, chunk)) + group);
+        if (end_ > 0) std::memcpy(words_.data(), words.data(), 2 * end_);
+        std::fill(words_.begin() + static_cast<std::ptrdiff_t>(end_), words_.end(), 0);
+    }
+
+    int context_shift() const { return context_shift_; }
+    bool ok() const { return ok_ && next_ <= end_; }
+
+    /// A sound stream ends where the encoder began.
+    bool finished() const {
+        return ok() && next_ == end_ &&
+               std::all_of(states_.begin(), states_.begin() + sets_ * group,
+                           [](std::uint32_t state) { return state == lowest_state; });
+    }
+
+    /// `length` is a multiple of `chunk`.
+    void read(Portable /*path*/, int plane, const std::uint8_t* contexts_of_row, int length, std::int32_t* residuals) {
+        const std::uint16_t* next = &words_[next_];
+        const auto refill = [&](std::uint32_t& state) {
+            const bool low = state < lowest_state;
+            state = low ? state << 16 | *next : state;
+            next += low ? 1 : 0;
+        };
+        for (int x = 0; x < length; x += group) {
+            std::uint32_t* states = &states_[x & (sets_ * group - 1)];
+            std::array<std::uint32_t, group> values{};
+            std::uint32_t any = 0;
+            for (int lane = 0; lane < group; ++lane) {
+                const std::uint32_t slot =
+                    tables_.data()[tables_of_[plane][contexts_of_row[x + lane]] * probability_total +
+                                   states[lane] % probability_total];
+                states[lane] = (SlotTables::frequency.get(slot) + 1) * (states[lane] >> probability_bits) +
+                               SlotTables::place.get(slot);
+                refill(states[lane]);
+                any |= values[lane] = SlotTables::token.get(slot);
+            }
+            if (any >= direct_tokens) {
+                const std::array<std::uint32_t, group> tokens_read = values;
+                for (std::uint32_t& value : values) value = token_base(value);
+                for (const int done : {0, 16}) {
+                    for (int lane = 0; lane < group; ++lane) {
+                        const int bits = std::clamp(raw_bits(tokens_read[lane]) - done, 0, 16);
+                        values[lane] |= (states[lane] & low_bits(bits)) << done;
+                        states[lane] >>= bits;
+                        refill(states[lane]);
+                    }
+                }
+            }
+            for (int lane = 0; lane < group; ++lane) residuals[x + lane] = unzigzag(values[lane]);
+        }
+        next_ = next - words_.data();
+    }
+
+#if FURL_HAS_AVX2
+    FURL_AVX2 void read(Avx2 /*path*/, int plane, const std::uint8_t* contexts_of_row, int length,
+                        std::int32_t* residuals) {
+        if (sets_ == 1) return read_sets<1>(plane, contexts_of_row, length, residuals);
+        read_sets<chunk / group>(plane, contexts_of_row, length, residuals);
+    }
+#endif
+
+private:
+#if FURL_HAS_AVX2
+    /// For each set of lanes that need a word, the shuffle that deals the next words out to them.
+    static constexpr auto dealings = [] {
+        std::array<std::array<std::uint16_t, group>, 256> table{};
+        for (std::size_t mask = 0; mask < table.size(); ++mask) {
+            for (std::uint16_t lane = 0, word = 0; lane < group; ++lane)
+                table[mask][lane] = (mask >> lane & 1) != 0 ? 0x0100 + 0x0202 * word++ : 0x8080;
+        }
+        return table;
+    }();
+
+    FURL_AVX2 static __m256i refill(__m256i states, const std::uint16_t*& next) {
+        const __m256i low = _mm256_cmpeq_epi32(_mm256_srli_epi32(states, 16), _mm256_setzero_si256());
+        const auto mask = static_cast<unsigned>(_mm256_movemask_ps(_mm256_castsi256_ps(low)));
+        const __m128i dealt = _mm_shuffle_epi8(_mm_loadu_si128(reinterpret_cast<const __m128i*>(next)),
+                                               _mm_loadu_si128(reinterpret_cast<const __m128i*>(&dealings[mask])));
+        next += std::popcount(mask);
+        return _mm256_sllv_epi32(states, low & _mm256_set1_epi32(16)) | _mm256_cvtepu16_epi32(dealt);
+    }
+
+    FURL_AVX2 static __m256i read_raw_bits(__m256i tokens_read, __m256i& states, const std::uint16_t*& next) {
+        const __m256i large = _mm256_cmpgt_epi32(tokens_read, _mm256_set1_epi32(direct_tokens - 1));
+        const __m256i escaped = _mm256_cmpeq_epi32(tokens_read, _mm256_set1_epi32(escape_token));
+        __m256i bits =
+            _mm256_blendv_epi8(large & _mm256_sub_epi32(_mm256_srli_epi32(tokens_read, 2), _mm256_set1_epi32(5)),
+                               _mm256_set1_epi32(32), escaped);
+        __m256i values = _mm256_blendv_epi8(
+            tokens_read, _mm256_sllv_epi32((tokens_read & _mm256_set1_epi32(3)) | _mm256_set1_epi32(4), bits), large);
+        for (int done = 0; _mm256_testz_si256(bits, bits) == 0; done += 16) {
+            const __m256i now = _mm256_min_epi32(bits, _mm256_set1_epi32(16));
+            values |=
+                _mm256_slli_epi32(_mm256_andnot_si256(_mm256_sllv_epi32(_mm256_set1_epi32(-1), now), states), done);
+            states = refill(_mm256_srlv_epi32(states, now), next);
+            bits = _mm256_sub_epi32(bits, now);
+        }
+        return values;
+    }
+
+    template <int Sets>
+    FURL_AVX2 void read_sets(int plane, const std::uint8_t* contexts_of_row, int length, std::int32_t* residuals) {
+        const std::uint16_t* next = &words_[next_];
+        const std::uint32_t* slots = tables_.data();
+        const __m256i both = load_vector(tables_of_[plane].data());
+        const __m256i low_tables = _mm256_permute2x128_si256(both, both, 0x00);
+        const __m256i high_tables = _mm256_permute2x128_si256(both, both, 0x11);
+        const __m256i slot_mask = _mm256_set1_epi32(probability_total - 1);
+        __m256i states[Sets];
+        FURL_UNROLL
+        for (int set = 0; set < Sets; ++set) states[set] = load_vector(&states_[set * group]);
+
+        for (int x = 0; x < length; x += chunk) {
+            const __m256i context = load_vector(contexts_of_row + x);
+            std::array<long long, chunk / group> tables{};
+            store_vector(tables.data(),
+                         _mm256_blendv_epi8(_mm256_shuffle_epi8(low_tables, context),
+                                            _mm256_shuffle_epi8(high_tables, context), _mm256_slli_epi16(context, 3)));
+            FURL_UNROLL
+            for (int v = 0; v < chunk / group; ++v) {
+                __m256i& state = states[v % Sets];
+                const __m256i table =
+                    _mm256_slli_epi32(_mm256_cvtepu8_epi32(_mm_cvtsi64_si128(tables[v])), probability_bits);
+                const __m256i slot = gather(slots, table | (state & slot_mask));
+                const __m256i whole = _mm256_srli_epi32(state, probability_bits);
+                const __m256i scaled =
+                    _mm256_mullo_epi32(whole, _mm256_srli_epi32(slot, SlotTables::frequency.shift) & slot_mask);
+                state = refill(
+                    _mm256_add_epi32(scaled, _mm256_add_epi32(whole, _mm256_srli_epi32(slot, SlotTables::place.shift))),
+                    next);
+
+                __m256i values = slot & _mm256_set1_epi32(255);
+                if (_mm256_testz_si256(slot, _mm256_set1_epi32(256 - direct_tokens)) == 0)
+                    values = read_raw_bits(values, state, next);
+                store_vector(residuals + x + v * group,
+                             _mm256_srli_epi32(values, 1) ^ _mm256_srai_epi32(_mm256_slli_epi32(values, 31), 31));
+            }
+        }
+        FURL_UNROLL
+        for (int set = 0; set < Sets; ++set) store_vector(&states_[set * group], states[set]);
+        next_ = next - words_.data();
+    }
+#endif
+
+    const SlotTables& tables_;
+    int sets_;
+    int context_shift_ = 0;
+    std::array<std::array<std::uint8_t, contexts>, planes> tables_of_{};
+    std::array<std::uint32_t, chunk> states_{};
+    Buffer<std::uint16_t> words_;
+    std::size_t next_ = 0;
+    std::size_t end_ = 0;
+    bool ok_ = false;
+};
+
+}  // namespace furl::height::detail

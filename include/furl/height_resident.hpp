@@ -1,0 +1,30 @@
+// The height codec's resident form: terrain with a strict error bound that shaders read while it stays compressed.
+#pragma once
+
+#include "core/macros_push.hpp"
+
+#include <concepts>
+
+#include "height/resident_decode.hpp"
+#include "height/resident_encode.hpp"
+
+namespace furl::height::resident {
+
+/// Heights are integers of up to 32 bits, or floats.
+template <class T>
+Result<Blob> encode(GridView<T, 2> grid, const Options& options = {}) {
+    static_assert(texel_format_of<std::remove_const_t<T>>.channels == 1 && sizeof(T) <= 4,
+                  "a height has one channel of up to 32 bits");
+    return detail::read_as_any(GridView<const T, 2>(grid),
+                               [&](const auto& view) { return detail::encode_view(view, options); });
+}
+
+/// The same for a type that is known only at run time.
+template <std::same_as<AnyView> View>
+Result<Blob> encode(const View& grid, const Options& options = {}) {
+    return detail::encode_view(grid, options);
+}
+
+}  // namespace furl::height::resident
+
+#include "core/macros_pop.hpp"
