@@ -150,6 +150,7 @@ enum Enum : unsigned {
     X(GetString, const unsigned char*, unsigned) \
     X(GetUniformLocation, int, Name, const char*) \
     X(IsEnabled, unsigned char, unsigned) \
+    X(IsProgram, unsigned char, Name) \
     X(LinkProgram, void, Name) \
     X(PixelStorei, void, unsigned, int) \
     X(PolygonMode, void, unsigned, unsigned) \

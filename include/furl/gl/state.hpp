@@ -93,7 +93,7 @@ public:
         api_.DeleteFramebuffers(1, &own_framebuffer_);
         api_.BindVertexArray(vertex_array_);
         api_.DeleteVertexArrays(1, &own_vertex_array_);
-        api_.UseProgram(program_);
+        api_.UseProgram(api_.IsProgram(program_) != 0 ? program_ : 0);  // one that was deleted in use is gone now
         api_.PolygonMode(front_and_back, polygon_mode_[0]);
         const auto mask = [&](int channel) { return static_cast<unsigned char>(color_mask_[channel]); };
         api_.ColorMaski(0, mask(0), mask(1), mask(2), mask(3));

@@ -157,8 +157,9 @@ private:
             }
         }
         const std::uint64_t exact = is_exact_[x];
-        const std::uint64_t inside = low_bits(std::min(block_side, extent_.x - x * block_side)) * 0x0101010101010101 >>
-                                     (block_samples - rows * block_side);
+        const std::uint64_t inside =
+            low_bits(std::min(block_side, extent_.x - x * block_side)) * 0x0101010101010101ULL >>
+            (block_samples - rows * block_side);
         bool only_voids = true;
         for (std::uint64_t rest = exact | ~inside; rest != 0; rest &= rest - 1) {
             const int i = std::countr_zero(rest);
