@@ -104,7 +104,7 @@ private:
 
     std::vector<Tap> fit_plane(const Planes<std::int32_t>& points, int plane, int shift) {
         std::vector<Tap> taps = candidate_taps(plane);
-        const std::size_t length = round_up<std::size_t>(cells_.x, chunk);
+        const auto length = round_up<std::size_t>(cells_.x, chunk);
         std::vector<float> columns((taps.size() + 1) * length);
         Regression regression(taps.size());
         for (int y = rim; y < patch - rim; ++y) {

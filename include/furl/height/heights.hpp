@@ -29,7 +29,7 @@ inline std::optional<double> stored_no_data(std::optional<double> declared, Scal
     if (!declared || !is_finite(*declared)) return std::nullopt;
     return with_scalar(scalar, [&]<class T>(T) -> std::optional<double> {
         // Files often give a float's limit with too few digits, which puts it just beyond.
-        const double limit = static_cast<double>(std::numeric_limits<T>::max());
+        const auto limit = static_cast<double>(std::numeric_limits<T>::max());
         const double held = static_cast<double>(
             saturate<T>(std::clamp(*declared, static_cast<double>(std::numeric_limits<T>::lowest()), limit)));
         const bool fits = std::is_floating_point_v<T> ? std::abs(*declared) * (1 - 1e-6) <= limit : held == *declared;
@@ -59,7 +59,7 @@ public:
     const AnyView& source() const { return source_; }
     Scalar scalar() const { return source_.shape.format.scalar; }
     std::optional<double> no_data() const { return no_data_; }
-    glm::ivec2 extent(int level) const { return glm::ivec2(level_extent(source_.shape.extent, level)); }
+    glm::ivec2 extent(int level) const { return level_extent(glm::ivec2(source_.shape.extent), level); }
 
     /// `scratch` has room for a row, and may or may not be what is returned.
     const double* row(int level, int y, double* scratch) const {

@@ -32,7 +32,7 @@ public:
         lowest_ = static_cast<std::uint32_t>(unzigzag(in.varint(low_bits(32))));
         bits_ = static_cast<int>(in.varint(32));
         const Bytes packed = in.sized();
-        const std::size_t words = ceil_div<std::size_t>(shape.samples() * bits_, 32);
+        const auto words = ceil_div<std::size_t>(shape.samples() * bits_, 32);
         if (!in.ok() || bits_ == 0 || words * 4 > packed.size() * best_deflate_ratio) return;
         words_.resize(words + 1);
         ok_ = inflate_bytes(packed, std::as_writable_bytes(std::span(words_).first(words)));

@@ -150,9 +150,9 @@ private:
             const std::int32_t* steps = &steps_[y * stride_ + x * block_side];
             FURL_INDEPENDENT
             for (std::uint32_t i = 0; i < block_side; ++i) {
-                sloped.data()[std::size_t{y} * block_side + i] =
+                sloped[std::size_t{y} * block_side + i] =
                     static_cast<std::int32_t>(static_cast<std::uint32_t>(steps[i]) - blend_corners(corners, i, y));
-                flat.data()[std::size_t{y} * block_side + i] =
+                flat[std::size_t{y} * block_side + i] =
                     static_cast<std::int32_t>(static_cast<std::uint32_t>(steps[i]) - corners[0]);
             }
         }

@@ -55,7 +55,7 @@ inline LevelEntry append_level(const std::vector<Band>& bands, const Tiling& til
         static_cast<std::uint32_t>(words.size()), step, static_cast<std::uint32_t>(lowest),
         std::bit_ceil(static_cast<std::uint32_t>(std::max(bits_for(std::int64_t{highest} - lowest), 8)))};
     const std::size_t corners = entry.address + tiling.index_words();
-    const std::size_t codes = round_up<std::size_t>(corners + tiling.corner_words(entry.corner_bits), 2);
+    const auto codes = round_up<std::size_t>(corners + tiling.corner_words(entry.corner_bits), 2);
     words.resize(codes + code_words + padding_words);
     words[codes - 1] = 0;
 

@@ -25,7 +25,7 @@ public:
     }
 
     const Info& info() const { return header_.info; }
-    glm::ivec2 extent(int level) const { return glm::ivec2(level_extent(info().shape.extent, level)); }
+    glm::ivec2 extent(int level) const { return level_extent(glm::ivec2(info().shape.extent), level); }
 
     /// Writes `count` samples of one row of a block, as their stored bytes. `at` and `level` must exist.
     void read(glm::ivec2 at, int level, int count, std::byte* to) const {

@@ -77,8 +77,7 @@ private:
         }
         const std::uint32_t top = view_.palette_top(cluster);
         for (int i = 0; i < count; ++i, bit += bits) {
-            const std::uint32_t window =
-                load_unaligned<std::uint32_t>(reinterpret_cast<const std::byte*>(anchor) + (bit >> 3));
+            const auto window = load_unaligned<std::uint32_t>(reinterpret_cast<const std::byte*>(anchor) + (bit >> 3));
             to[i] = view_.palette_entry<N>(top, window >> (bit & 7) & low_bits(bits));
         }
     }

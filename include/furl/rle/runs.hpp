@@ -35,7 +35,7 @@ struct Runs {
             std::uint64_t fused = 0;
             for (std::uint64_t rest = block; rest != 0; rest &= rest - 1, ++run) {
                 const bool stays =
-                    static_cast<int>(rest == last_end) | static_cast<int>(!(texels[run] == texels[run + 1]));
+                    (static_cast<int>(rest == last_end) | static_cast<int>(!(texels[run] == texels[run + 1]))) != 0;
                 fused |= stays ? rest & (~rest + 1) : 0;
                 texels[kept] = texels[run];
                 kept += stays ? 1 : 0;
