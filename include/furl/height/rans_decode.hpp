@@ -44,7 +44,10 @@ private:
 
 class RansDecoder {
 public:
-    RansDecoder(Bytes bytes, const PlaneShape& shape, SlotTables& tables) : tables_(tables), sets_(state_sets(shape)) {
+    RansDecoder(Bytes bytes, const PlaneShape& shape, SlotTables& tables)
+        : tables_(tables),
+          sets_(state_sets(shape)),
+          row_room_(2 * (3 * static_cast<std::size_t>(round_up(shape.cells.x, chunk)) + group)) {
         ByteReader in(bytes);
         context_shift_ = static_cast<int>(in.varint(31));
         for (auto& table_of_context : tables_of_) {
@@ -62,12 +65,8 @@ public:
             states_[lane] = lowest_state + static_cast<std::uint32_t>(in.varint(0 - lowest_state - 1));
         const Bytes words = in.sized();
         ok_ = in.ok();
-
-        // With room for all that one row can take, reading needs a test only after each row.
-        end_ = words.size() / 2;
-        words_.resize(end_ + 3 * static_cast<std::size_t>(round_up(shape.cells.x, chunk)) + group);
-        if (end_ > 0) std::memcpy(words_.data(), words.data(), 2 * end_);
-        std::fill(words_.begin() + static_cast<std::ptrdiff_t>(end_), words_.end(), 0);
+        next_ = words.data();
+        end_ = next_ + words.size();
     }
 
     int context_shift() const { return context_shift_; }
@@ -82,11 +81,11 @@ public:
 
     /// `length` is a multiple of `chunk`.
     void read(Portable /*path*/, int plane, const std::uint8_t* contexts_of_row, int length, std::int32_t* residuals) {
-        const std::uint16_t* next = &words_[next_];
+        const std::byte* next = start_row();
         const auto refill = [&](std::uint32_t& state) {
             const bool low = state < lowest_state;
-            state = low ? state << 16 | *next : state;
-            next += low ? 1 : 0;
+            state = low ? state << 16 | load_unaligned<std::uint16_t>(next) : state;
+            next += low ? 2 : 0;
         };
         for (int x = 0; x < length; x += group) {
             std::uint32_t* states = &states_[x & (sets_ * group - 1)];
@@ -115,7 +114,7 @@ public:
             }
             for (int lane = 0; lane < group; ++lane) residuals[x + lane] = unzigzag(values[lane]);
         }
-        next_ = next - words_.data();
+        next_ = next;
     }
 
 #if FURL_HAS_AVX2
@@ -127,6 +126,18 @@ public:
 #endif
 
 private:
+    /// Leaves room for all that one row can take, so that reading needs a test only after each row.
+    const std::byte* start_row() {
+        if (tail_.empty() && static_cast<std::size_t>(end_ - next_) < row_room_) {
+            tail_.assign(next_, end_);
+            const std::size_t size = tail_.size();
+            tail_.resize(size + row_room_);
+            next_ = tail_.data();
+            end_ = next_ + size;
+        }
+        return next_;
+    }
+
 #if FURL_HAS_AVX2
     /// For each set of lanes that need a word, the shuffle that deals the next words out to them.
     static constexpr auto dealings = [] {
@@ -138,16 +149,16 @@ private:
         return table;
     }();
 
-    FURL_AVX2 static __m256i refill(__m256i states, const std::uint16_t*& next) {
+    FURL_AVX2 static __m256i refill(__m256i states, const std::byte*& next) {
         const __m256i low = _mm256_cmpeq_epi32(_mm256_srli_epi32(states, 16), _mm256_setzero_si256());
         const auto mask = static_cast<unsigned>(_mm256_movemask_ps(_mm256_castsi256_ps(low)));
         const __m128i dealt = _mm_shuffle_epi8(_mm_loadu_si128(reinterpret_cast<const __m128i*>(next)),
                                                _mm_loadu_si128(reinterpret_cast<const __m128i*>(&dealings[mask])));
-        next += std::popcount(mask);
+        next += 2 * std::popcount(mask);
         return _mm256_sllv_epi32(states, low & _mm256_set1_epi32(16)) | _mm256_cvtepu16_epi32(dealt);
     }
 
-    FURL_AVX2 static __m256i read_raw_bits(__m256i tokens_read, __m256i& states, const std::uint16_t*& next) {
+    FURL_AVX2 static __m256i read_raw_bits(__m256i tokens_read, __m256i& states, const std::byte*& next) {
         const __m256i large = _mm256_cmpgt_epi32(tokens_read, _mm256_set1_epi32(direct_tokens - 1));
         const __m256i escaped = _mm256_cmpeq_epi32(tokens_read, _mm256_set1_epi32(escape_token));
         __m256i bits =
@@ -167,7 +178,7 @@ private:
 
     template <int Sets>
     FURL_AVX2 void read_sets(int plane, const std::uint8_t* contexts_of_row, int length, std::int32_t* residuals) {
-        const std::uint16_t* next = &words_[next_];
+        const std::byte* next = start_row();
         const std::uint32_t* slots = tables_.data();
         const __m256i both = load_vector(tables_of_[plane].data());
         const __m256i low_tables = _mm256_permute2x128_si256(both, both, 0x00);
@@ -205,18 +216,19 @@ private:
         }
         FURL_UNROLL
         for (int set = 0; set < Sets; ++set) store_vector(&states_[set * group], states[set]);
-        next_ = next - words_.data();
+        next_ = next;
     }
 #endif
 
     const SlotTables& tables_;
     int sets_;
+    std::size_t row_room_;
     int context_shift_ = 0;
     std::array<std::array<std::uint8_t, contexts>, planes> tables_of_{};
     std::array<std::uint32_t, chunk> states_{};
-    Buffer<std::uint16_t> words_;
-    std::size_t next_ = 0;
-    std::size_t end_ = 0;
+    const std::byte* next_ = nullptr;
+    const std::byte* end_ = nullptr;
+    std::vector<std::byte> tail_;  // the last words, padded
     bool ok_ = false;
 };
 

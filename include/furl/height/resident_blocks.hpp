@@ -59,7 +59,7 @@ public:
             group[1 + x % group_blocks / 2] |= entry << (x % 2 * 16);
             *group |= group_special.put((is_exact_[x] != 0 ? 1 : 0) << x % group_blocks);
         }
-        result.codes.assign(codes_.data(), codes_.data() + writer.finish());
+        result.codes = std::vector<std::uint32_t>(codes_.data(), codes_.data() + writer.finish());
         if (band == tiling_.blocks.y - 1) result.corners.insert(result.corners.end(), lower.begin(), lower.end());
         return result;
     }
@@ -151,7 +151,7 @@ private:
             FURL_INDEPENDENT
             for (std::uint32_t i = 0; i < block_side; ++i) {
                 sloped[std::size_t{y} * block_side + i] =
-                    static_cast<std::int32_t>(static_cast<std::uint32_t>(steps[i]) - blend_corners(corners, i, y));
+                    static_cast<std::int32_t>(static_cast<std::uint32_t>(steps[i]) - between_corners(corners, i, y));
                 flat[std::size_t{y} * block_side + i] =
                     static_cast<std::int32_t>(static_cast<std::uint32_t>(steps[i]) - corners[0]);
             }

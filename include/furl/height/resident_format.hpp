@@ -67,7 +67,7 @@ constexpr std::uint32_t bias_of(std::uint32_t eighths, int width) {
 /// A block's corners: top left, top right, bottom left, bottom right. Sums wrap around at 32 bits.
 using Corners = std::array<std::uint32_t, 4>;
 
-constexpr std::uint32_t blend_corners(const Corners& corners, std::uint32_t x, std::uint32_t y) {
+constexpr std::uint32_t between_corners(const Corners& corners, std::uint32_t x, std::uint32_t y) {
     const std::uint32_t top = (corners[1] - corners[0]) * (block_side - y);
     const std::uint32_t left = (corners[2] - corners[0]) * y;
     const std::uint32_t bottom = (corners[3] - corners[2]) * y;

@@ -50,7 +50,7 @@ public:
                 codes[i] = static_cast<std::uint32_t>(
                                load_unaligned<std::uint64_t>(&words_[block.address + bit / 32]) >> bit % 32) &
                            low_bits(block.width);
-            points[i] = point_of(blend_corners(corners, x, at.y % block_side) + codes[i] - block.bias, entry.step,
+            points[i] = point_of(between_corners(corners, x, at.y % block_side) + codes[i] - block.bias, entry.step,
                                  header_.lattice);
         }
         header_.lattice.store(points.data(), count, to);
