@@ -111,6 +111,22 @@ highp vec4 furl_blend(FurlGrid g, highp vec4 a, highp vec4 b, highp float t) {
     return vec4(a.rgb + (b.rgb - a.rgb) * t, alpha);
 }
 
+// Blends the corners of a box as they come, x fastest. After 4 or 8 corners `z` is the result, and after 8 or 16 `w`.
+struct FurlBlend {
+    highp vec4 x;
+    highp vec4 y;
+    highp vec4 z;
+    highp vec4 w;
+};
+
+FurlBlend furl_blend_corner(FurlGrid g, FurlBlend b, highp int corner, highp vec4 color, highp vec4 weight) {
+    b.x = (corner & 1) == 0 ? color : furl_blend(g, b.x, color, weight.x);
+    if ((corner & 1) == 1) b.y = (corner & 2) == 0 ? b.x : furl_blend(g, b.y, b.x, weight.y);
+    if ((corner & 3) == 3) b.z = (corner & 4) == 0 ? b.y : furl_blend(g, b.z, b.y, weight.z);
+    if ((corner & 7) == 7) b.w = (corner & 8) == 0 ? b.z : furl_blend(g, b.w, b.z, weight.w);
+    return b;
+}
+
 // Texture coordinates in texels of a level, within 0 to its extent.
 highp vec3 furl_texel_position(FurlGrid g, highp vec3 uv, highp int level) {
     return mix(clamp(uv, 0.0, 1.0), uv - floor(uv), g.repeat) * vec3(furl_extent(g, level));

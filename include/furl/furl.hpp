@@ -3,11 +3,13 @@
 
 #include "core/macros_push.hpp"
 
+#include "adaptive.hpp"
 #include "core/metrics.hpp"
 #include "file.hpp"
 #include "height.hpp"
 #include "height_resident.hpp"
 #include "rle.hpp"
+#include "vq.hpp"
 
 namespace furl {
 
@@ -22,6 +24,10 @@ Result<T> with_open_blob(Words words, Use&& use) {
     switch (info->codec) {
         case Codec::rle:
             return if_open(rle::detail::View::open(words));
+        case Codec::adaptive:
+            return if_open(adaptive::detail::View::open(words));
+        case Codec::vq:
+            return if_open(vq::detail::View::open(words));
         case Codec::height:
             return if_open(height::detail::Stream::open(words));
         case Codec::height_resident:

@@ -4,6 +4,7 @@
 
 #include "core/macros_push.hpp"
 
+#include "gl/adaptive.hpp"
 #include "gl/device.hpp"
 #include "gl/expand.hpp"
 #include "gl/height.hpp"

@@ -19,7 +19,7 @@
 namespace furl {
 
 /// Blobs store these numbers.
-enum class Codec : std::uint8_t { rle = 1, height, height_resident };
+enum class Codec : std::uint8_t { rle = 1, height, height_resident, adaptive, vq };
 
 inline std::string to_string(Codec codec) {
     switch (codec) {
@@ -29,6 +29,10 @@ inline std::string to_string(Codec codec) {
             return "height";
         case Codec::height_resident:
             return "height-resident";
+        case Codec::adaptive:
+            return "adaptive";
+        case Codec::vq:
+            return "vq";
     }
     return "codec " + std::to_string(static_cast<int>(codec));
 }
@@ -149,6 +153,17 @@ inline Result<BlobInfo> inspect_as(Words words, Codec codec, int version) {
                                                  std::to_string(info->version) +
                                                  ", and this release of Furl reads version " + std::to_string(version)};
     }
+    return info;
+}
+
+/// The same for a blob of texture texels that must be there in full, with `words_before_levels + levels` words or more.
+inline Result<BlobInfo> inspect_whole(Words words, Codec codec, int version, std::size_t words_before_levels) {
+    auto info = inspect_as(words, codec, version);
+    if (!info) return info;
+    if (auto supported = check_texture_format(info->shape.format, to_string(codec)); !supported)
+        return supported.error();
+    if (words.size_bytes() < info->size_bytes) return truncated_blob(words.size_bytes(), info->size_bytes);
+    if (info->size_bytes / 4 < words_before_levels + info->levels) return corrupt_blob("it has no room for its levels");
     return info;
 }
 

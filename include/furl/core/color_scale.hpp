@@ -49,6 +49,7 @@ public:
           inverse_(1 / scale_) {}
 
     TexelFormat format() const { return format_; }
+    float factor() const { return scale_; }
 
     template <int N>
     glm::vec4 point(const Packed<N>& texel) const {

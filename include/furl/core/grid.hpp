@@ -204,6 +204,28 @@ inline Result<void> check_view(const AnyView& view) {
     return {};
 }
 
+inline std::size_t count_of(glm::ivec4 extent) {
+    return static_cast<std::size_t>(extent.x) * extent.y * extent.z * extent.w;
+}
+
+/// Positions are numbered x fastest.
+inline std::size_t index_of(glm::ivec4 at, glm::ivec4 extent) {
+    return ((static_cast<std::size_t>(at.w) * extent.z + at.z) * extent.y + at.y) * extent.x + at.x;
+}
+
+inline glm::ivec4 position_of(std::size_t index, glm::ivec4 extent) {
+    glm::ivec4 at(0);
+    for (int axis = 0; axis < 4; index /= extent[axis++]) at[axis] = static_cast<int>(index % extent[axis]);
+    return at;
+}
+
+/// What rle, adaptive and vq take.
+inline Result<void> check_texture_format(TexelFormat format, const std::string& codec) {
+    if (format.channel_bits() <= 16 || format.scalar == Scalar::f32) return {};
+    return Error{ErrorCode::unsupported,
+                 codec + " takes channels of 8 or 16 bits or float32, not " + to_string(format.scalar)};
+}
+
 /// Calls `visit` with every position from 0 to `extent`, x fastest.
 template <class Visit>
 void for_each_position(glm::ivec4 extent, Visit&& visit) {

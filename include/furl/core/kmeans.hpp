@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <random>
 #include <vector>
 
 #include "execution.hpp"
@@ -143,6 +144,44 @@ void lloyd_step(Path path, const Points& points, Assignment& assignment, Centres
     assign(path, points, centres, assignment);
     move_centres(points, {points, assignment, centres.size() / points.dimensions(), 0, points.size()}, assignment,
                  centres);
+}
+
+/// k-means++: Arthur and Vassilvitskii, "k-means++: The Advantages of Careful Seeding", 2007. Each centre is a point,
+/// drawn by its squared distance from those before. There are fewer than `count` if the points run out.
+inline Centres seed_centres(const Points& points, std::size_t count, std::uint64_t seed, bool simd) {
+    Centres centres;
+    Centres newest(points.dimensions());
+    Assignment to_newest;
+    std::vector<float> distances(points.padded_size());
+    std::vector<float> group_sums(points.padded_size() / Points::group);
+    std::fill_n(distances.begin(), points.size(), std::numeric_limits<float>::max());
+    std::mt19937_64 random(seed);
+    for (std::size_t chosen = random() % points.size();;) {
+        for (int axis = 0; axis < points.dimensions(); ++axis) newest[axis] = points.plane(axis)[chosen];
+        centres.insert(centres.end(), newest.begin(), newest.end());
+        if (centres.size() == count * newest.size()) return centres;
+
+        with_simd(simd, [&](auto path) { assign(path, points, newest, to_newest); });
+        double total = 0;
+        for (std::size_t group = 0; group < group_sums.size(); ++group) {
+            float sum = 0;
+            for (std::size_t i = group * Points::group; i < (group + 1) * Points::group; ++i)
+                sum += distances[i] = std::min(distances[i], to_newest.distances[i]);
+            total += group_sums[group] = sum;
+        }
+        if (total == 0) return centres;
+
+        // The last with any weight stands in, should rounding leave the draw beyond them all.
+        double draw = total * static_cast<double>(random() >> 11) * 0x1p-53;
+        const auto pick = [&](const float* weights, std::size_t size) {
+            std::size_t found = 0;
+            for (std::size_t i = 0; i < size && draw >= 0; draw -= weights[i++]) found = weights[i] > 0 ? i : found;
+            draw = std::max(draw + weights[found], 0.0);
+            return found;
+        };
+        const std::size_t first = pick(group_sums.data(), group_sums.size()) * Points::group;
+        chosen = first + pick(&distances[first], Points::group);
+    }
 }
 
 struct LloydLimits {

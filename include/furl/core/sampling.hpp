@@ -98,6 +98,18 @@ Coord<Dim> nearest_texel(glm::vec<Dim, float> uv, Coord<Dim> extent, const Sampl
     return at;
 }
 
+/// Blends the corners of a box, x first. Bit a of the number that `color` gets picks the upper corner along axis a.
+template <int Dim, class Color>
+glm::vec4 blend_corners(const BlobInfo& info, glm::vec<Dim, float> weight, Color&& color) {
+    std::array<glm::vec4, std::size_t{1} << Dim> taps{};
+    for (int corner = 0; corner < 1 << Dim; ++corner) taps[corner] = color(corner);
+    for (int axis = 0; axis < Dim; ++axis) {
+        for (std::size_t i = 0; i < taps.size() >> (axis + 1); ++i)
+            taps[i] = blend(info, taps[2 * i], taps[2 * i + 1], weight[axis]);
+    }
+    return taps[0];
+}
+
 /// A nearest or linear sample of one level. `color(at)` gives a normalized texel.
 template <int Dim, class Color>
 glm::vec4 sample_level(const BlobInfo& info, glm::vec<Dim, float> uv, int level, const Sampler& sampler,
@@ -106,13 +118,7 @@ glm::vec4 sample_level(const BlobInfo& info, glm::vec<Dim, float> uv, int level,
     if (sampler.filter == Filter::nearest) return color(nearest_texel<Dim>(uv, extent, sampler));
 
     const Footprint<Dim> footprint(uv, extent, sampler);
-    std::array<glm::vec4, std::size_t{1} << Dim> taps{};
-    for (int corner = 0; corner < 1 << Dim; ++corner) taps[corner] = color(footprint.corner(corner));
-    for (int axis = 0; axis < Dim; ++axis) {
-        for (std::size_t i = 0; i < taps.size() >> (axis + 1); ++i)
-            taps[i] = blend(info, taps[2 * i], taps[2 * i + 1], footprint.weight[axis]);
-    }
-    return taps[0];
+    return blend_corners<Dim>(info, footprint.weight, [&](int corner) { return color(footprint.corner(corner)); });
 }
 
 /// Picks or blends the levels around `lod`. `at_level(level)` samples one.

@@ -58,13 +58,19 @@ inline void bind_texture(const Api& api, Name program, const char* name, int uni
     set_uniform(api, program, name, unit);
 }
 
-/// A texture with every level allocated, and nothing in them. Needs an UploadState.
-inline Result<Texture> allocate(const Device& device, const Shape& shape, int levels, Enum internal_format) {
+inline Result<void> check_fits(const Device& device, const Shape& shape) {
     const bool volume = shape.dimensions == 3;
     const int limit = volume ? device.limits.texture_3d : device.limits.texture_2d;
     if (std::max({shape.extent.x, shape.extent.y, shape.extent.z}) > limit) {
         return beyond_limit(to_string(shape), volume ? "GL_MAX_3D_TEXTURE_SIZE" : "GL_MAX_TEXTURE_SIZE", limit);
     }
+    return {};
+}
+
+/// A texture with every level allocated, and nothing in them. Needs an UploadState.
+inline Result<Texture> allocate(const Device& device, const Shape& shape, int levels, Enum internal_format) {
+    if (auto fits = check_fits(device, shape); !fits) return fits.error();
+    const bool volume = shape.dimensions == 3;
     const Api& api = Access::api(device);
     const Enum target = volume ? texture_3d : texture_2d;
     const bool integer = internal_format == r32i || internal_format == rg32ui;

@@ -181,11 +181,7 @@ inline const Curve& hilbert(int dimensions) {
 
 inline Result<void> check_supported(const Shape& shape) {
     if (shape.dimensions > 3) return Error{ErrorCode::unsupported, "rle takes images and volumes, not 4D grids"};
-    if (shape.format.channel_bits() > 16 && shape.format.scalar != Scalar::f32) {
-        return Error{ErrorCode::unsupported,
-                     "rle takes channels of 8 or 16 bits or float32, not " + to_string(shape.format.scalar)};
-    }
-    return {};
+    return check_texture_format(shape.format, "rle");
 }
 
 }  // namespace furl::rle::detail

@@ -1,0 +1,42 @@
+// What to ask of the adaptive encoder.
+#pragma once
+
+#include <optional>
+
+#include "../core/execution.hpp"
+#include "../core/texel.hpp"
+
+namespace furl::adaptive {
+
+/// The default is lossless. Set at most one of `max_error`, `rms_error` and `bpp`.
+struct Options {
+    /// No channel of any texel of any level moves further than this, in the data's own units.
+    double max_error = 0;
+
+    /// Each cell is as coarse as keeps its own RMS error within this. It bounds no single texel.
+    double rms_error = 0;
+
+    /// A budget for the whole blob, in bits for each texel of level 0.
+    double bpp = 0;
+
+    /// The part of that budget that is spent outside the blob.
+    std::size_t overhead_bytes = 0;
+
+    /// Cells that are within the tolerance of this, as stored values, become exactly this, and are marked as empty.
+    glm::dvec4 empty_value{0};
+
+    /// A power of two from 2 to 16, or to 64 for an image. 0 chooses the one that gives the smallest blob.
+    int cell_size = 0;
+
+    /// The device's limit on a side of the atlas. 0 means what GL 4.1 guarantees: 16384 in 2D, and 2048 in 3D.
+    int max_atlas_size = 0;
+
+    bool mips = false;
+
+    /// Unset means sRGB for images and light fields with unsigned channels, and data for all else.
+    std::optional<ColorSpace> color_space{};
+
+    Execution execution{};
+};
+
+}  // namespace furl::adaptive

@@ -1,0 +1,205 @@
+// Gives each cell of a level the coarsest scale within a tolerance, and makes neighbours agree on their borders.
+#pragma once
+
+#include "../core/channels.hpp"
+#include "../core/execution.hpp"
+#include "../core/uniform.hpp"
+#include "format.hpp"
+
+namespace furl::adaptive::detail {
+
+struct Tolerance {
+    double limit = 0;
+    bool rms = false;
+    Channels empty{};
+};
+
+class Scales {
+public:
+    std::vector<std::uint8_t> of_cell;  // one above the coarsest means empty
+
+    Scales(const AnyView& source, Cells cells, const Tolerance& tolerance)
+        : source_(source),
+          format_(source.shape.format),
+          cells_(cells),
+          count_(cells.count(source.shape.extent)),
+          tolerance_(tolerance) {}
+
+    std::size_t size() const { return count_of(count_); }
+    int empty_scale() const { return cells_.shift + 1; }
+
+    /// For a cell on its own. Most fail at the first scale, after a few texels.
+    int coarsest(std::size_t cell) const {
+        const glm::ivec4 corner = corner_of(cell);
+        if (is_uniform(source_, corner, cells_.block(0))) {
+            Errors error;
+            add_error(original(corner), tolerance_.empty, error);
+            return passes(error) ? empty_scale() : cells_.shift;
+        }
+        if (fits(cell, empty_scale())) return empty_scale();
+        int scale = 0;
+        while (scale < cells_.shift && fits(cell, scale + 1)) ++scale;
+        return scale;
+    }
+
+    /// A coarser neighbour changes a cell's border samples, which may break its tolerance. Then it is refined, and so
+    /// on.
+    void choose(Workers& workers) {
+        of_cell.resize(size());
+        workers.for_ranges(size(), 256, [&](std::size_t begin, std::size_t end) {
+            for (std::size_t cell = begin; cell < end; ++cell)
+                of_cell[cell] = static_cast<std::uint8_t>(coarsest(cell));
+        });
+        if (tolerance_.limit == 0) return;  // then every border is the source's already
+        for (std::atomic<bool> refined = true; refined && !workers.cancelled();) {
+            impose_borders();
+            refined = false;
+            workers.for_ranges(size(), 256, [&](std::size_t begin, std::size_t end) {
+                for (std::size_t cell = begin; cell < end; ++cell) {
+                    if (of_cell[cell] == 0 || of_cell[cell] == empty_scale() || !was_changed(cell) ||
+                        fits(cell, of_cell[cell]))
+                        continue;
+                    --of_cell[cell];
+                    refined = true;
+                }
+            });
+        }
+    }
+
+    /// Writes a cell's block as the atlas holds it, and returns its scale.
+    int write_block(std::size_t cell, std::vector<std::byte>& block) const {
+        const int scale = std::min<int>(of_cell[cell], cells_.shift);
+        const glm::ivec4 corner = corner_of(cell);
+        const glm::ivec4 extent = cells_.block(scale);
+        block.resize(count_of(extent) * format_.bytes());
+        std::byte* to = block.data();
+        const AnyView from = current();
+        const bool as_it_is =
+            scale == 0 && flip_signs(format_, {})[0] == 0 && corner.x + extent.x <= from.shape.extent.x;
+        for_each_position({as_it_is ? 1 : extent.x, extent.y, extent.z, extent.w}, [&](glm::ivec4 at) {
+            if (as_it_is)
+                std::memcpy(to, from.at(glm::min(corner + at, from.shape.extent - 1)), extent.x * format_.bytes());
+            if (!as_it_is)
+                store_channels(format_,
+                               of_cell[cell] == empty_scale() ? tolerance_.empty : texel(from, corner + (at << scale)),
+                               to);
+            to += format_.bytes() * (as_it_is ? extent.x : 1);
+        });
+        return scale;
+    }
+
+private:
+    struct Errors {
+        double largest = 0;
+        double squares = 0;
+        double count = 0;
+    };
+
+    glm::ivec4 corner_of(std::size_t cell) const { return position_of(cell, count_) << cells_.shift; }
+    Channels texel(const AnyView& view, glm::ivec4 at) const {
+        return flip_signs(format_, load_channels(format_, view.at(glm::min(at, view.shape.extent - 1))));
+    }
+    Channels original(glm::ivec4 at) const { return texel(source_, at); }
+    AnyView current() const { return consistent_.data() != nullptr ? consistent_.view() : source_; }
+
+    /// The cell's texels that exist. Its block may reach further, and there repeats the last.
+    glm::ivec4 extent_of(glm::ivec4 corner) const { return glm::min(cells_.block(0), source_.shape.extent - corner); }
+
+    void add_error(const Channels& wanted, const Channels& decoded, Errors& error) const {
+        for (int c = 0; c < format_.channels; ++c) {
+            double distance = std::abs(static_cast<double>(wanted[c]) - decoded[c]);
+            if (format_.is_float() && distance > 0) {
+                const auto a = std::bit_cast<float>(wanted[c]);
+                const auto b = std::bit_cast<float>(decoded[c]);
+                // Lossless means the same bits, and a NaN or an infinity is close only to itself.
+                distance = tolerance_.limit > 0 && is_finite(a) && is_finite(b) ? std::abs(double{a} - b) : 1e150;
+            }
+            error.largest = std::max(error.largest, distance);
+            error.squares += distance * distance;
+        }
+        error.count += format_.channels;
+    }
+
+    bool passes(const Errors& error) const {
+        return error.largest < 1e150 &&
+               (tolerance_.rms ? error.squares <= tolerance_.limit * tolerance_.limit * error.count
+                               : error.largest <= tolerance_.limit);
+    }
+
+    Channels decoded(const AnyView& samples, glm::ivec4 corner, glm::ivec4 within, int scale) const {
+        if (scale == empty_scale()) return tolerance_.empty;
+        return interpolate(format_, within, scale,
+                           [&](glm::ivec4 at) { return texel(samples, corner + (at << scale)); });
+    }
+
+    bool fits(std::size_t cell, int scale) const {
+        const glm::ivec4 corner = corner_of(cell);
+        const glm::ivec4 extent = extent_of(corner);
+        const AnyView samples = current();
+        const auto all = static_cast<double>(count_of(extent)) * format_.channels;
+        Errors error;
+        for (std::size_t row = 0; row < count_of(extent) / extent.x; ++row) {
+            for (glm::ivec4 at = position_of(row * extent.x, extent); at.x < extent.x; ++at.x)
+                add_error(original(corner + at), decoded(samples, corner, at, scale), error);
+            if (!passes({error.largest, error.squares, all})) return false;
+        }
+        return true;
+    }
+
+    bool was_changed(std::size_t cell) const {
+        const glm::ivec4 corner = corner_of(cell);
+        bool changed = false;
+        for_each_position(cells_.block(of_cell[cell]), [&](glm::ivec4 at) {
+            changed = changed || texel(consistent_.view(), corner + (at << int{of_cell[cell]})) !=
+                                     original(corner + (at << int{of_cell[cell]}));
+        });
+        return changed;
+    }
+
+    /// From the coarsest cells on, each writes what it decodes to over its border, where finer neighbours then sample
+    /// it.
+    void impose_borders() {
+        if (consistent_.data() == nullptr)
+            consistent_ = AnyGrid({format_, cells_.dimensions, cells_.along_axes(1, 0) * (count_ << cells_.shift) + 1});
+        const MutableAnyView grid = consistent_.mutable_view();
+        const glm::ivec4 padded = grid.shape.extent;
+        const glm::ivec4 extent = source_.shape.extent;
+        for_each_position({1, padded.y, padded.z, padded.w}, [&](glm::ivec4 row) {
+            std::byte* to = grid.at(row);
+            std::memcpy(to, source_.at(glm::min(row, extent - 1)), extent.x * format_.bytes());
+            for (int x = extent.x; x < padded.x; ++x)
+                std::memcpy(to + x * format_.bytes(), to + (x - 1) * format_.bytes(), format_.bytes());
+        });
+        for (int scale = empty_scale(); scale > 0; --scale) {
+            for (std::size_t cell = 0; cell < size(); ++cell) {
+                if (of_cell[cell] == scale) impose_border(cell, grid);
+            }
+        }
+    }
+
+    void impose_border(std::size_t cell, const MutableAnyView& grid) const {
+        const int scale = of_cell[cell];
+        const glm::ivec4 corner = corner_of(cell);
+        if (is_uniform(grid, corner, cells_.block(0)) &&
+            (scale != empty_scale() || texel(grid, corner) == tolerance_.empty))
+            return;
+        const glm::ivec4 extent = cells_.block(0);
+        for_each_position({1, extent.y, extent.z, extent.w}, [&](glm::ivec4 row) {
+            bool on_border = false;
+            for (int axis = 1; axis < cells_.dimensions; ++axis)
+                on_border |= row[axis] == 0 || row[axis] == extent[axis] - 1;
+            for (glm::ivec4 at = row; at.x < extent.x; at.x += on_border ? 1 : extent.x - 1) {
+                store_channels(format_, flip_signs(format_, decoded(grid, corner, at, scale)), grid.at(corner + at));
+            }
+        });
+    }
+
+    AnyView source_;
+    TexelFormat format_;
+    Cells cells_;
+    glm::ivec4 count_;
+    Tolerance tolerance_;
+    AnyGrid consistent_;  // the source, padded to whole cells, with the borders of coarse cells as those decode them
+};
+
+}  // namespace furl::adaptive::detail

@@ -1,0 +1,73 @@
+// A typed reader over a codec's checked view, for the codecs that read one texel at a time.
+#pragma once
+
+#include "execution.hpp"
+#include "sampling.hpp"
+
+namespace furl::detail {
+
+/// Reads texels from a blob's words, which it borrows. Safe to share between threads.
+template <class Derived, class View, class Texel, int Dim>
+class TexelReader {
+public:
+    /// Checks the whole structure once. Words beyond the blob's end are ignored.
+    static Result<Derived> open(Words words) {
+        auto view = View::open(words);
+        if (!view) return view.error();
+        if (auto same = check_reader_type(view->info(), texel_format_of<Texel>, Dim); !same) return same.error();
+        return Derived(*view);
+    }
+
+    const BlobInfo& info() const { return view_.info(); }
+    int levels() const { return info().levels; }
+    Coord<Dim> extent(int level = 0) const { return level_extent(Coord<Dim>(info().shape.extent), level); }
+
+    /// Equals the codec's `_fetch` in GLSL. The position and the level are clamped to those that exist.
+    Texel fetch(Coord<Dim> at, int level = 0) const {
+        level = std::clamp(level, 0, levels() - 1);
+        const auto bytes = read(glm::clamp(at, Coord<Dim>(0), extent(level) - 1), level);
+        return texel_traits<Texel>::from_channels(load_unaligned<ChannelArray<Texel>>(bytes.data()));
+    }
+
+    /// A whole level. The output must have the level's extent.
+    Result<void> decode(int level, GridView<Texel, Dim> output, const Execution& execution = {}) const {
+        return write_as_any(output,
+                            [&](const MutableAnyView& any) { return decode_level(view_, level, any, execution); });
+    }
+
+protected:
+    explicit TexelReader(const View& view) : view_(view) {}
+
+    std::array<std::byte, 32> read(Coord<Dim> at, int level) const {
+        std::array<std::byte, 32> bytes{};
+        view_.read(widen(at, 0), level, 1, bytes.data());
+        return bytes;
+    }
+
+    glm::vec4 sample_texels(glm::vec<Dim, float> uv, int level, const Sampler& sampler) const {
+        return sample_level<Dim>(info(), uv, level, sampler,
+                                 [&](Coord<Dim> at) { return normalize(info(), read(at, level).data()); });
+    }
+
+    View view_;
+};
+
+/// Decodes a level with `view.read(at, level, count, to)`, in pieces of rows that end on multiples of `piece`.
+template <class View>
+Result<void> decode_by_pieces(const View& view, int level, const MutableAnyView& output, const Execution& execution,
+                              int piece) {
+    if (auto fits = check_output(view.info(), level, output); !fits) return fits;
+    const glm::ivec4 extent = output.shape.extent;
+    Workers workers(execution);
+    workers.next_reaches(1);
+    workers.for_ranges(output.shape.rows(), (1 << 16) / extent.x + 1, [&](std::size_t begin, std::size_t end) {
+        for (std::size_t row = begin; row < end; ++row) {
+            for (glm::ivec4 at = position_of(row * extent.x, extent); at.x < extent.x; at.x += piece)
+                view.read(at, level, std::min(piece, extent.x - at.x), output.at(at));
+        }
+    });
+    if (workers.cancelled()) return Workers::cancellation();
+    return {};
+}
+
+}  // namespace furl::detail

@@ -1,0 +1,29 @@
+// The vq codec: small blocks as indices into a trained codebook, for dense volumes and images.
+#pragma once
+
+#include "core/macros_push.hpp"
+
+#include <concepts>
+
+#include "vq/decode.hpp"
+#include "vq/encode.hpp"
+#include "vq/options.hpp"
+
+namespace furl::vq {
+
+/// Images and volumes, with 1 to 4 channels of 8 or 16 bits, or of float.
+template <class Texel, int Dim>
+Result<Blob> encode(GridView<Texel, Dim> grid, const Options& options = {}) {
+    return detail::read_as_any(GridView<const Texel, Dim>(grid),
+                               [&](const auto& view) { return detail::encode_view(view, options); });
+}
+
+/// The same for a texel type that is known only at run time.
+template <std::same_as<AnyView> View>
+Result<Blob> encode(const View& grid, const Options& options = {}) {
+    return detail::encode_view(grid, options);
+}
+
+}  // namespace furl::vq
+
+#include "core/macros_pop.hpp"

@@ -1,0 +1,91 @@
+// Codebooks by k-means, and the choice of block shape and codebook size for a budget.
+#pragma once
+
+#include <map>
+#include <string_view>
+
+#include "../core/goal.hpp"
+#include "../core/kmeans.hpp"
+#include "blocks.hpp"
+#include "options.hpp"
+
+namespace furl::vq::detail {
+
+struct Effort {
+    std::size_t blocks_for_each_codeword;
+    LloydLimits lloyd;
+};
+
+inline Centres train(const Blocks& blocks, std::size_t codewords, Effort effort, std::uint64_t seed, Workers& workers) {
+    constexpr std::size_t most_coordinates = 1 << 20;  // of the training points together, which bounds the memory
+    const std::size_t most = std::max(most_coordinates / blocks.coordinates(), 8 * codewords);
+    if (blocks.busy.empty()) return Centres(blocks.coordinates(), 0.0F);
+    Centres centres = seed_centres(blocks.sample(std::min(most, std::max<std::size_t>(16 * codewords, 1 << 14)), seed),
+                                   codewords, seed, workers.simd());
+    refine_centres(blocks.sample(std::min(most, effort.blocks_for_each_codeword * codewords), seed + 1), effort.lloyd,
+                   workers, centres);
+    return centres;
+}
+
+/// The distinct texels of the uniform clusters, each with its place among them.
+inline std::map<std::string_view, std::size_t> uniform_texels(const Blocks& blocks) {
+    std::map<std::string_view, std::size_t> places;
+    for (const Blocks::Cluster& cluster : blocks.clusters) {
+        if (cluster.uniform)
+            places.try_emplace({reinterpret_cast<const char*>(blocks.pyramid().level(cluster.level).at(cluster.origin)),
+                                blocks.format().bytes()},
+                               places.size());
+    }
+    return places;
+}
+
+inline int index_bits_for(std::size_t codewords) {
+    return std::max(bits_for(codewords - 1), 1);
+}
+
+inline std::size_t blob_words(const Blocks& blocks, std::size_t uniform_values, std::size_t codewords) {
+    const std::size_t texel = blocks.format().bytes();
+    return level_table + blocks.pyramid().levels() +
+           ceil_div<std::size_t>(codewords * count_of(blocks.layout.block()) * texel, 4) + blocks.clusters.size() +
+           blocks.busy.size() * index_bits_for(codewords) * cluster_blocks / 32 +
+           uniform_values * ceil_div<std::size_t>(texel, 4) + padding_words;
+}
+
+struct Choice {
+    glm::ivec4 block_shift;
+    std::size_t codewords;
+};
+
+/// Each shape, from the smallest, gets the most codewords that fit. They compete on a quick training.
+inline Result<Choice> choose_for_budget(const Pyramid& pyramid, const std::vector<glm::ivec4>& shapes, float scale,
+                                        const Options& options, Workers& workers) {
+    const Shape shape = pyramid.level(0).shape;
+    const Budget budget{options.bpp, shape.texels(), options.overhead_bytes};
+    const std::size_t fewest = std::max(options.codewords, 1);
+    std::size_t smallest = SIZE_MAX;
+    std::optional<std::pair<double, Choice>> best;
+    for (const glm::ivec4 shift : shapes) {
+        const Blocks blocks(pyramid, {shift, 1, shape.dimensions}, scale, workers);
+        const std::size_t uniform_values = uniform_texels(blocks).size();
+        const std::size_t most = options.codewords > 0 ? options.codewords : max_codewords;
+        std::size_t codewords = most;
+        while (codewords >= fewest && blob_words(blocks, uniform_values, codewords) > budget.words()) --codewords;
+        smallest = std::min(smallest, blob_words(blocks, uniform_values, fewest));
+        if (codewords < fewest || workers.cancelled()) continue;
+        if (blocks.busy.empty() || shapes.size() == 1) return Choice{shift, codewords};
+
+        const Points test = blocks.sample(1 << 13, ~options.seed);
+        Assignment assignment;
+        const Centres centres = train(blocks, codewords, {16, {3, 0.01}}, options.seed, workers);
+        with_simd(workers.simd(), [&](auto path) { assign(path, test, centres, assignment); });
+        const double error = ClusterSums(test, assignment, codewords, 0, test.size()).error *
+                             static_cast<double>(blocks.busy_blocks()) / static_cast<double>(test.size());
+        if (!best || error < best->first) best = {error, {shift, codewords}};
+        if (codewords == most) break;  // larger blocks can only be worse
+    }
+    if (workers.cancelled()) return Workers::cancellation();
+    if (!best) return budget.too_small(smallest);
+    return best->second;
+}
+
+}  // namespace furl::vq::detail

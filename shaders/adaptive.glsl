@@ -1,0 +1,310 @@
+// Furl: the adaptive decoder, for images, volumes and light fields. Needs common.glsl above it. MIT licence.
+// `words` need hold only the blob's index. `atlas` has a linear filter. The layout is drawn in
+// furl/adaptive/format.hpp. Names with `detail` in them may change.
+#ifndef FURL_ADAPTIVE_GLSL
+#define FURL_ADAPTIVE_GLSL
+
+struct FurlAdaptive {
+    FurlGrid grid;
+    highp int extent_w;  // header word 7; this axis always clamps
+    highp uint sizes;    // word 8
+    highp uint cells;    // word 13: where level 0's cell entries start
+};
+
+FurlAdaptive furl_adaptive_open(FURL_WORDS words, highp uint base) {
+    return FurlAdaptive(furl_grid_open(words, base), int(FURL_WORD(words, base + 7u)), FURL_WORD(words, base + 8u),
+                        FURL_WORD(words, base + 13u));
+}
+
+struct FurlAdaptiveDetailBlock {
+    highp ivec4 corner;  // the cell's first texel
+    highp ivec3 origin;
+    highp int scale;
+    highp int side;
+    bool empty;
+};
+
+highp ivec4 furl_adaptive_detail_extent(FurlAdaptive t, highp int level) {
+    return max(ivec4(t.grid.extent, t.extent_w) >> level, 1);
+}
+
+FurlAdaptiveDetailBlock furl_adaptive_detail_block(FURL_WORDS words, FurlAdaptive t, highp ivec4 texel,
+                                                   highp int level) {
+    highp int shift = int(t.sizes & 255u);
+    highp ivec4 last = max(furl_adaptive_detail_extent(t, level) - 2, 0) >> shift;
+    highp ivec4 cell = min(texel >> shift, last);
+    highp uint table = level == 0 ? t.cells : FURL_WORD(words, t.grid.base + 13u + uint(level));
+    highp uint entry =
+        FURL_WORD(words, t.grid.base + table +
+                             uint(((cell.w * (last.z + 1) + cell.z) * (last.y + 1) + cell.y) * (last.x + 1) + cell.x));
+    highp uint x_bits = t.sizes >> 8 & 255u;
+    highp uint y_bits = t.sizes >> 16 & 255u;
+    highp uvec3 origin = uvec3(entry >> 4 & (1u << x_bits) - 1u, entry >> 4 >> x_bits & (1u << y_bits) - 1u,
+                               entry >> 4 >> x_bits >> y_bits);
+    highp int scale = int(entry & 7u);
+    return FurlAdaptiveDetailBlock(cell << shift, ivec3(origin), scale, (1 << (shift - scale)) + 1, (entry & 8u) != 0u);
+}
+
+// Exact texels
+
+// The samples around a texel, as they are gathered. Floats are blended as integers, as on the CPU.
+struct FurlAdaptiveDetailSum {
+    highp uvec4 first;
+    highp uvec4 differences;  // from the first
+    highp uvec4 whole;
+    highp ivec4 exponent;
+    highp ivec4 high;
+    highp ivec4 low;
+};
+
+// Tap i of a texel: its place in the atlas, and its weight in w. Axes on which the texel has a sample of its own weigh
+// 1 and 0.
+highp ivec4 furl_adaptive_detail_tap(FurlAdaptiveDetailBlock b, highp ivec4 at, highp int i) {
+    highp ivec4 part = (at - b.corner) & (1 << b.scale) - 1;
+    highp ivec4 between = min(part, 1);
+    highp ivec4 upper = ivec4(i, i >> 1, i >> 2, i >> 3) & 1;
+    highp ivec4 weights = upper * part + (1 - upper) * ((ivec4(1) << between * b.scale) - part);
+    highp ivec4 place = ((at - b.corner) >> b.scale) + upper * between;
+    return ivec4(b.origin + ivec3(place.xy, place.z + place.w * b.side), weights.x * weights.y * weights.z * weights.w);
+}
+
+// Each sample comes twice: first for the largest exponent, then for the sums.
+FurlAdaptiveDetailSum furl_adaptive_detail_add(FurlGrid g, FurlAdaptiveDetailSum s, highp vec4 value, highp int weight,
+                                               bool is_first, bool summing) {
+    highp uvec4 bits =
+        furl_is_float(g) ? floatBitsToUint(value) : uvec4(value * float(furl_low_bits(furl_channel_bits(g))) + 0.5);
+    highp ivec4 exponent = ivec4(bits >> 23 & 255u);
+    if (is_first) s = FurlAdaptiveDetailSum(bits, uvec4(0u), uvec4(0u), ivec4(24), ivec4(0), ivec4(0));
+    s.exponent = max(s.exponent, exponent);
+    s.differences |= bits ^ s.first;
+    if (!summing) return s;
+    highp ivec4 fixed_point =
+        ivec4((bits & 0x7FFFFFu | 0x800000u) >> uvec4(min(s.exponent - exponent, 31))) * (1 - 2 * ivec4(bits >> 31));
+    s.high += (fixed_point >> 12) * weight;
+    s.low += (fixed_point & 4095) * weight;
+    s.whole += bits * uint(weight);
+    return s;
+}
+
+highp uvec4 furl_adaptive_detail_texel(FurlGrid g, FurlAdaptiveDetailBlock b, highp ivec4 at, FurlAdaptiveDetailSum s) {
+    highp ivec4 between = min((at - b.corner) & (1 << b.scale) - 1, 1);
+    highp int shift = (between.x + between.y + between.z + between.w) * b.scale;
+    highp uvec4 texel = ((s.whole + (1u << shift >> 1)) >> shift) -
+                        (furl_is_signed_integer(g) ? 1u << (furl_channel_bits(g) - 1u) : 0u);
+    if (furl_is_float(g)) {
+        highp ivec4 blended = (s.high >> shift) * 4096 + (((s.high & (1 << shift) - 1) * 4096 + s.low) >> shift);
+        highp uvec4 varies = -min(s.differences, 1u);
+        texel = floatBitsToUint(vec4(blended) * intBitsToFloat((s.exponent - 23) << 23)) & varies | s.first & ~varies;
+    }
+    return texel * uvec4(lessThan(uvec4(0u, 1u, 2u, 3u), uvec4(furl_channels(g))));
+}
+
+// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` and `level` must exist.
+highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp ivec2 at,
+                                highp int level) {
+    FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(at, 0, 0), level);
+    FurlAdaptiveDetailSum s;
+    for (highp int i = 0; i < 8; ++i) {
+        highp ivec4 tap = furl_adaptive_detail_tap(b, ivec4(at, 0, 0), i & 3);
+        if (tap.w != 0) s = furl_adaptive_detail_add(t.grid, s, texelFetch(atlas, tap.xy, 0), tap.w, i == 0, i >= 4);
+    }
+    return furl_adaptive_detail_texel(t.grid, b, ivec4(at, 0, 0), s);
+}
+
+highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec4 at,
+                                highp int level) {
+    FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, at, level);
+    FurlAdaptiveDetailSum s;
+    highp int taps = b.scale == 0 ? 1 : (t.extent_w > 1 ? 16 : 8);
+    for (highp int i = 0; i < 2 * taps; ++i) {
+        highp ivec4 tap = furl_adaptive_detail_tap(b, at, i & taps - 1);
+        if (tap.w != 0)
+            s = furl_adaptive_detail_add(t.grid, s, texelFetch(atlas, tap.xyz, 0), tap.w, i == 0, i >= taps);
+    }
+    return furl_adaptive_detail_texel(t.grid, b, at, s);
+}
+
+highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec3 at,
+                                highp int level) {
+    return furl_adaptive_fetch(words, atlas, t, ivec4(at, 0), level);
+}
+
+highp vec4 furl_adaptive_nearest(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
+                                 highp int level) {
+    return furl_normalize(
+        t.grid, furl_adaptive_fetch(words, atlas, t, furl_nearest_texel(t.grid, vec3(uv, 0.0), level).xy, level));
+}
+
+highp vec4 furl_adaptive_nearest(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
+                                 highp int level) {
+    return furl_normalize(t.grid, furl_adaptive_fetch(words, atlas, t, furl_nearest_texel(t.grid, uv, level), level));
+}
+
+// Filtered samples
+
+// What the atlas gave, as furl_normalize would have it.
+highp vec4 furl_adaptive_detail_color(FurlGrid g, highp vec4 value) {
+    highp float top = float(furl_low_bits(furl_channel_bits(g)));
+    highp uint count = furl_channels(g);
+    if (furl_is_signed_integer(g))
+        value = max((value * top - 0.5 * (top + 1.0)) / (0.5 * (top - 1.0)), -1.0) *
+                vec4(lessThan(uvec4(0u, 1u, 2u, 3u), uvec4(count)));
+    bool grey = count < 3u && furl_is_color(g);
+    return vec4(value.x, grey ? value.xx : value.yz, count == 4u ? value.w : (grey && count == 2u ? value.y : 1.0));
+}
+
+// `position` is in texels, from 0 to the last. One word and one filtered lookup, unless there is an alpha to weight by.
+highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 position,
+                                       highp int level) {
+    FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(position, 0, 0), level);
+    highp vec2 within = (position - vec2(b.corner.xy)) / float(1 << b.scale);
+    if (!furl_is_color(t.grid) || (furl_channels(t.grid) & 1u) != 0u) {
+        return furl_adaptive_detail_color(
+            t.grid, textureLod(atlas, (vec2(b.origin.xy) + within + 0.5) / vec2(textureSize(atlas, 0)), 0.0));
+    }
+    highp ivec2 lower = min(ivec2(within), b.side - 2);
+    FurlBlend blend = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+    for (highp int i = 0; i < 4; ++i) {
+        highp vec4 color =
+            furl_adaptive_detail_color(t.grid, texelFetch(atlas, b.origin.xy + lower + ivec2(i & 1, i >> 1), 0));
+        blend = furl_blend_corner(t.grid, blend, i, color, vec4(within - vec2(lower), 0.0, 0.0));
+    }
+    return blend.z;
+}
+
+// One word, and one filtered lookup for a volume or two for a light field.
+highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 position,
+                                       highp int level, bool light_field) {
+    FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(position), level);
+    highp vec4 within = (position - vec4(b.corner)) * intBitsToFloat((127 - b.scale) << 23);
+    highp float slice = light_field ? min(floor(within.w), float(b.side - 2)) : 0.0;
+    highp vec3 size = vec3(textureSize(atlas, 0));
+    highp vec3 at = vec3(b.origin) + within.xyz + vec3(0.5, 0.5, 0.5 + slice * float(b.side));
+    highp vec4 value = textureLod(atlas, at / size, 0.0);
+    if (light_field) value = mix(value, textureLod(atlas, (at + vec3(0.0, 0.0, b.side)) / size, 0.0), within.w - slice);
+    return furl_adaptive_detail_color(t.grid, value);
+}
+
+highp vec4 furl_adaptive_detail_position(FurlAdaptive t, highp vec4 uv, highp int level) {
+    highp vec4 extent = vec4(furl_adaptive_detail_extent(t, level));
+    return clamp(uv * extent - 0.5, vec4(0.0), extent - 1.0);
+}
+
+// A sample of one level that clamps, whatever `repeat` says: the fastest there is, and the one for a ray marcher.
+highp vec4 furl_adaptive_clamped(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
+                                 highp int level) {
+    t.extent_w = 1;
+    return furl_adaptive_detail_filter(
+        words, atlas, t, vec4(furl_adaptive_detail_position(t, vec4(uv, 0.0), level).xyz, 0.0), level, false);
+}
+
+// No block spans the seam of a repeating axis, so a sample there blends lookups from either end.
+struct FurlAdaptiveDetailSeam {
+    highp vec3 position;
+    highp vec3 weight;  // of the lookups at 0
+    highp int lookups;
+};
+
+FurlAdaptiveDetailSeam furl_adaptive_detail_seam(FurlGrid g, highp vec3 uv, highp int level) {
+    FurlFootprint f = furl_footprint(g, uv, level);
+    highp vec3 weight = f.weight * vec3(lessThan(f.upper, f.lower));
+    return FurlAdaptiveDetailSeam(vec3(f.lower) + f.weight * vec3(greaterThan(f.upper, f.lower)), weight,
+                                  weight == vec3(0.0) ? 1 : 8);
+}
+
+highp vec3 furl_adaptive_detail_across(FurlAdaptiveDetailSeam s, highp int i) {
+    return s.position * (1.0 - vec3(ivec3(i, i >> 1, i >> 2) & 1) * sign(s.weight));
+}
+
+// Linear within a level and between levels, for an image.
+highp vec4 furl_adaptive_texture_lod(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
+                                     highp float lod) {
+    lod = furl_clamp_lod(t.grid, lod);
+    highp int finer = clamp(int(lod), 0, furl_levels(t.grid) - 1);
+    highp int level = finer;
+    highp vec4 color = vec4(0.0);
+    do {
+        FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t.grid, vec3(uv, 0.0), level);
+        FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+        highp int i = 0;
+        do {
+            b = furl_blend_corner(
+                t.grid, b, i, furl_adaptive_detail_filter(words, atlas, t, furl_adaptive_detail_across(s, i).xy, level),
+                vec4(s.weight, 0.0));
+        } while (++i < min(s.lookups, 4));
+        highp vec4 next = s.lookups == 1 ? b.x : b.z;
+        color = level == finer ? next : furl_blend(t.grid, color, next, lod - float(finer));
+    } while (float(level++) < lod);
+    return color;
+}
+
+highp vec4 furl_adaptive_detail_between_levels(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 uv,
+                                               highp float lod, bool light_field) {
+    lod = furl_clamp_lod(t.grid, lod);
+    highp int finer = clamp(int(lod), 0, furl_levels(t.grid) - 1);
+    highp int level = finer;
+    highp vec4 color = vec4(0.0);
+    do {
+        FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t.grid, uv.xyz, level);
+        highp float w = furl_adaptive_detail_position(t, uv, level).w;
+        FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+        highp int i = 0;
+        do {
+            b = furl_blend_corner(t.grid, b, i,
+                                  furl_adaptive_detail_filter(
+                                      words, atlas, t, vec4(furl_adaptive_detail_across(s, i), w), level, light_field),
+                                  vec4(s.weight, 0.0));
+        } while (++i < s.lookups);
+        highp vec4 next = s.lookups == 1 ? b.x : b.z;
+        color = level == finer ? next : furl_blend(t.grid, color, next, lod - float(finer));
+    } while (float(level++) < lod);
+    return color;
+}
+
+// The same for a volume.
+highp vec4 furl_adaptive_texture_lod(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
+                                     highp float lod) {
+    return furl_adaptive_detail_between_levels(words, atlas, t, vec4(uv, 0.0), lod, false);
+}
+
+// And for a light field: xy is the place in a view, and zw the place among the views' columns and rows.
+highp vec4 furl_adaptive_texture_lod(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 uv,
+                                     highp float lod) {
+    return furl_adaptive_detail_between_levels(words, atlas, t, uv, lod, true);
+}
+
+highp vec4 furl_adaptive_texture_grad(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
+                                      highp vec2 ddx, highp vec2 ddy) {
+    return furl_adaptive_texture_lod(words, atlas, t, uv, furl_lod(t.grid, ddx, ddy));
+}
+
+highp vec4 furl_adaptive_texture_grad(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
+                                      highp vec3 ddx, highp vec3 ddy) {
+    return furl_adaptive_texture_lod(words, atlas, t, uv, furl_lod(t.grid, ddx, ddy));
+}
+
+// A macro, so that this file also compiles in the stages that have no derivatives.
+#define furl_adaptive_texture(words, atlas, t, uv) furl_adaptive_texture_grad(words, atlas, t, uv, dFdx(uv), dFdy(uv))
+
+// Skipping empty space
+
+// The box around a sample in which one block is filtered, in texture coordinates. Cells at the edges reach to 0 and 1.
+struct FurlAdaptiveCell {
+    highp vec3 lower;
+    highp vec3 upper;
+    highp int scale;
+    bool empty;
+};
+
+FurlAdaptiveCell furl_adaptive_cell(FURL_WORDS words, FurlAdaptive t, highp vec3 uv, highp int level) {
+    t.extent_w = 1;
+    FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(
+        words, t, ivec4(furl_adaptive_detail_position(t, vec4(uv, 0.0), level).xyz, 0), level);
+    highp ivec3 extent = furl_extent(t.grid, level);
+    highp ivec3 end = b.corner.xyz + (1 << (t.sizes & 255u));
+    return FurlAdaptiveCell(mix((vec3(b.corner.xyz) + 0.5) / vec3(extent), vec3(0.0), equal(b.corner.xyz, ivec3(0))),
+                            mix((vec3(end) + 0.5) / vec3(extent), vec3(1.0), greaterThanEqual(end, extent - 1)),
+                            b.scale, b.empty);
+}
+
+#endif
