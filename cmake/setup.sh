@@ -6,11 +6,11 @@ furl_build=${FURL_BUILD_DIR:-$furl_root/build}
 
 # Debian's names for what the tool needs.
 furl_packages=(g++ cmake make libglm-dev zlib1g-dev libstb-dev libcli11-dev nlohmann-json3-dev python3-glad
-    libegl-dev libopengl-dev libegl-mesa0 libgl1-mesa-dri libgdal-dev)
+    libegl-dev libopengl-dev libegl-mesa0 libgl1-mesa-dri libgdal-dev libnifti2-dev libznz-dev)
 # shellcheck disable=SC2034  # for the scripts that source this one
 furl_test_packages=(catch2 gdal-bin)
 # shellcheck disable=SC2034
-furl_peer_packages=(libastcenc-dev liblerc-dev libzstd-dev libzfp-dev libcharls-dev)
+furl_peer_packages=(libastcenc-dev liblerc-dev libzstd-dev libzfp-dev libcharls-dev libnanovdb-dev)
 
 # Installs those of the tool's packages, and of the arguments, that are missing.
 install_packages() {

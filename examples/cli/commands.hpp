@@ -26,6 +26,13 @@ struct EncodeArguments {
     std::optional<furl::ColorSpace> color_space;
     support::ReadOptions read;
     int colors = 0;
+    double rms_error = 0;
+    std::vector<double> empty_value;
+    int cell_size = 0;
+    int max_atlas_size = 0;
+    std::vector<int> block;
+    int codewords = 0;
+    std::string codebook;
     bool resident = false;
     bool shared_edges = false;
     std::vector<double> coarse_max_errors;

@@ -26,6 +26,8 @@ const furl::DirectoryEntry& choose_entry(const support::Path& path, const furl::
 }
 
 std::string stem_of(const support::Path& path) {
+    if (!path.has_filename())
+        return furl::detail::path_text(path.parent_path().filename());  // a folder, with its slash
     const std::string extension = support::extension_of(path);
     return furl::detail::path_text(extension == ".gz" || extension == ".zip" ? path.stem().stem() : path.stem());
 }

@@ -36,6 +36,14 @@ void smooth(const DecodeArguments& arguments, furl::Words words, support::Source
          arguments.input);
 }
 
+void scale_spacing(const furl::BlobInfo& info, support::Source& decoded) {
+    if (!decoded.metadata.contains("spacing")) return;
+    std::vector<double> spacing = support::parse_numbers(decoded.metadata["spacing"]);
+    for (int axis = 0; axis < std::min<int>(static_cast<int>(spacing.size()), 4); ++axis)
+        spacing[axis] *= static_cast<double>(info.shape.extent[axis]) / decoded.grid.shape().extent[axis];
+    decoded.metadata["spacing"] = support::numbers_text(spacing);
+}
+
 /// A coarser level has larger cells. Those of heights are exactly doubled, and leave out the last row or column of an
 /// odd size.
 void scale_georeferencing(const furl::BlobInfo& info, int level, support::Source& decoded) {
@@ -71,6 +79,7 @@ void decode(const DecodeArguments& arguments) {
     const double seconds = stopwatch.seconds();
 
     if (arguments.median > 0) smooth(arguments, blob.words(), decoded);
+    scale_spacing(must(furl::inspect(blob.words())), decoded);
     scale_georeferencing(must(furl::inspect(blob.words())), level, decoded);
     support::write_grid(arguments.output, decoded);
     std::cout << support::printable(arguments.output) << ": " << to_string(decoded.grid.shape()) << "; decoded in "

@@ -42,8 +42,39 @@ furl::Result<furl::Blob> encode_heights(const EncodeArguments& arguments, const 
     return height::encode(source.grid.view(), options);
 }
 
+furl::Result<furl::Blob> encode_adaptive(const EncodeArguments& arguments, const furl::AnyView& grid,
+                                         std::size_t overhead_bytes, const furl::Execution& execution) {
+    const std::vector<double>& given = arguments.empty_value;
+    if (given.size() > 1 && std::ssize(given) != grid.shape.format.channels)
+        throw UsageError("--empty takes one value, or one for each channel");
+    glm::dvec4 empty(given.empty() ? 0 : given[0]);
+    for (int c = 0; c < std::ssize(given); ++c) empty[c] = given[c];
+    return furl::adaptive::encode(
+        grid, {arguments.max_error, arguments.rms_error, arguments.bpp, overhead_bytes, empty, arguments.cell_size,
+               arguments.max_atlas_size, arguments.mips, arguments.color_space, execution});
+}
+
+furl::Result<furl::Blob> encode_vq(const EncodeArguments& arguments, const furl::AnyView& grid,
+                                   std::size_t overhead_bytes, const furl::Execution& execution) {
+    furl::vq::Options options{.codewords = arguments.codewords,
+                              .bpp = arguments.bpp,
+                              .overhead_bytes = overhead_bytes,
+                              .mips = arguments.mips,
+                              .color_space = arguments.color_space,
+                              .execution = execution};
+    const std::vector<int>& block = arguments.block;
+    if (block.size() == 1 || block.size() > 3) throw UsageError("--block takes two or three sides, as in 4x4 or 2x2x2");
+    if (!block.empty()) options.block = glm::ivec3(block[0], block[1], block.size() == 3 ? block[2] : 1);
+    const furl::File earlier =
+        arguments.codebook.empty() ? furl::File() : must(furl::load(arguments.codebook), arguments.codebook);
+    if (!earlier.blobs.empty()) options.codebook_of = earlier.blobs[0].blob.words();
+    return furl::vq::encode(grid, options);
+}
+
 furl::Result<furl::Blob> encode_one(const EncodeArguments& arguments, const support::Source& source,
                                     std::size_t overhead_bytes, const furl::Execution& execution) {
+    if (arguments.codec == "adaptive") return encode_adaptive(arguments, source.grid.view(), overhead_bytes, execution);
+    if (arguments.codec == "vq") return encode_vq(arguments, source.grid.view(), overhead_bytes, execution);
     if (arguments.codec == "height") return encode_heights(arguments, source, execution);
     return furl::rle::encode(source.grid.view(), {.colors = arguments.colors,
                                                   .max_error = arguments.max_error,

@@ -25,7 +25,7 @@ CLI::Validator amount(bool may_be_zero) {
 }
 
 CLI::IsMember codec_name() {
-    return CLI::IsMember({"rle", "height"});
+    return CLI::IsMember({"rle", "adaptive", "vq", "height"});
 }
 
 /// An option whose value is one of a few names.
@@ -38,22 +38,28 @@ CLI::Option* add_choice(CLI::App& command, const std::string& flag, Target& targ
         ->check(CLI::IsMember(choices));
 }
 
+/// An option whose one argument is several numbers.
+template <class Number>
+CLI::Option* add_list(CLI::App& command, const std::string& flag, std::vector<Number>& numbers, char between,
+                      const std::string& help) {
+    return command.add_option(flag, numbers, help)->delimiter(between)->allow_extra_args(false);
+}
+
 void add_read_options(CLI::App& command, support::ReadOptions& read) {
     using support::Encoding;
     const std::string group = "For reading";
     std::map<std::string, furl::Scalar> scalars;
     for (int i = 0; i <= static_cast<int>(furl::Scalar::f64); ++i)
         scalars[to_string(static_cast<furl::Scalar>(i))] = static_cast<furl::Scalar>(i);
-    command.add_option("--size", read.size, "The size of a raw file")
-        ->delimiter('x')
-        ->allow_extra_args(false)
-        ->type_name("WxH[xD]")
-        ->group(group);
+    add_list(command, "--size", read.size, 'x', "The size of a raw file")->type_name("WxH[xD]")->group(group);
     add_choice(command, "--type", read.scalar, scalars, "The sample type of a raw file")->group(group);
     add_choice(
         command, "--input-encoding", read.encoding,
         std::map<std::string, Encoding>{{"terrain-rgb", Encoding::terrain_rgb}, {"terrarium", Encoding::terrarium}},
         "How a colour image holds heights")
+        ->group(group);
+    add_list(command, "--grid", read.grid, 'x', "The views in a folder whose names do not say it")
+        ->type_name("COLUMNSxROWS")
         ->group(group);
     command.add_option("--no-data", read.no_data, "The value that marks voids, in place of the file's own")
         ->group(group);
@@ -62,16 +68,26 @@ void add_read_options(CLI::App& command, support::ReadOptions& read) {
 /// A flag that a codec would ignore is an error.
 void check_flags_suit_codec(const CLI::App& command, const cli::EncodeArguments& arguments) {
     const std::string form = arguments.codec + (arguments.codec == "height" && arguments.resident ? " --resident" : "");
-    const std::map<std::string, std::set<std::string>> takers{{"--bpp", {"rle"}},
-                                                              {"--colors", {"rle"}},
-                                                              {"--color-space", {"rle"}},
-                                                              {"--resident", {"height --resident"}},
-                                                              {"--shared-edges", {"height", "height --resident"}},
-                                                              {"--no-data", {"height", "height --resident"}},
-                                                              {"--input-encoding", {"height", "height --resident"}},
-                                                              {"--coarse-max-error", {"height"}},
-                                                              {"--prediction", {"height"}},
-                                                              {"--entropy", {"height"}}};
+    const std::map<std::string, std::set<std::string>> takers{
+        {"--bpp", {"rle", "adaptive", "vq"}},
+        {"--max-error", {"rle", "adaptive", "height", "height --resident"}},
+        {"--rms-error", {"adaptive"}},
+        {"--empty", {"adaptive"}},
+        {"--cell-size", {"adaptive"}},
+        {"--max-atlas-size", {"adaptive"}},
+        {"--grid", {"adaptive"}},
+        {"--block", {"vq"}},
+        {"--codewords", {"vq"}},
+        {"--codebook", {"vq"}},
+        {"--colors", {"rle"}},
+        {"--color-space", {"rle", "adaptive", "vq"}},
+        {"--resident", {"height --resident"}},
+        {"--shared-edges", {"height", "height --resident"}},
+        {"--no-data", {"height", "height --resident"}},
+        {"--input-encoding", {"height", "height --resident"}},
+        {"--coarse-max-error", {"height"}},
+        {"--prediction", {"height"}},
+        {"--entropy", {"height"}}};
     const auto unsuited = std::find_if(takers.begin(), takers.end(), [&](const auto& flag) {
         return command.count(flag.first) > 0 && !flag.second.contains(form);
     });
@@ -110,15 +126,35 @@ void add_encode(CLI::App& app, cli::EncodeArguments& arguments) {
     command.add_option("--colors", arguments.colors, "At most this many colours")
         ->check(CLI::Range(1, 4096))
         ->group("For rle");
+    const std::string for_adaptive = "For adaptive";
+    command.add_option("--rms-error", arguments.rms_error, "The RMS error of each cell")
+        ->check(amount(true))
+        ->excludes(max_error)
+        ->excludes("--bpp")
+        ->group(for_adaptive);
+    add_list(command, "--empty", arguments.empty_value, ',', "The value of empty space; 0 by default")
+        ->type_name("V[,G,B,A]")
+        ->group(for_adaptive);
+    command.add_option("--cell-size", arguments.cell_size, "Chosen for the smallest size by default")
+        ->group(for_adaptive);
+    command.add_option("--max-atlas-size", arguments.max_atlas_size, "The device's limit on a texture's side")
+        ->group(for_adaptive);
+    add_list(command, "--block", arguments.block, 'x', "2 texels a side by default")
+        ->type_name("WxH[xD]")
+        ->group("For vq");
+    command.add_option("--codewords", arguments.codewords, "256 by default")
+        ->check(CLI::Range(1, 4096))
+        ->group("For vq");
+    command.add_option("--codebook", arguments.codebook, "Reuse the codebook of an earlier file")
+        ->type_name("FILE.furl")
+        ->group("For vq");
     const std::string for_height = "For height";
     command.add_flag("--resident", arguments.resident, "The form that stays compressed in video memory")
         ->group(for_height);
     command.add_flag("--shared-edges", arguments.shared_edges, "Tiles decode their common border identically")
         ->group(for_height);
-    command
-        .add_option("--coarse-max-error", arguments.coarse_max_errors, "Bounds of their own for levels 1, 2 and so on")
-        ->delimiter(',')
-        ->allow_extra_args(false)
+    add_list(command, "--coarse-max-error", arguments.coarse_max_errors, ',',
+             "Bounds of their own for levels 1, 2 and so on")
         ->type_name("E1,E2,...")
         ->check(amount(true))
         ->group(for_height);
@@ -138,7 +174,7 @@ void add_encode(CLI::App& app, cli::EncodeArguments& arguments) {
 void add_decode(CLI::App& app, cli::DecodeArguments& arguments) {
     CLI::App& command = *app.add_subcommand("decode", "Write one level of a .furl file as an ordinary file");
     command.add_option("file", arguments.input, "The .furl file")->required();
-    command.add_option("-o,--output", arguments.output, "The file to write: .png, .tif or .raw")->required();
+    command.add_option("-o,--output", arguments.output, "The file to write: .png, .tif, .nrrd or .raw")->required();
     command.add_option("--level", arguments.level, "The mip level; 0 by default")->check(amount(true));
     add_image(command, arguments.image);
     command.add_flag("--gpu", arguments.gpu, "Decode with the GLSL decoder; needs no display");

@@ -5,6 +5,8 @@
 
 extern template furl::Result<furl::AnyGrid> furl::decode(Words, int, const Execution&);
 
+extern template furl::Result<furl::Blob> furl::adaptive::detail::encode_view(const AnyView&, const Options&);
+extern template furl::Result<furl::Blob> furl::vq::detail::encode_view(const AnyView&, const Options&);
 extern template furl::Result<furl::Blob> furl::height::detail::encode_view(const AnyView&, const Options&);
 extern template furl::Result<furl::Blob> furl::height::resident::detail::encode_view(const AnyView&, const Options&);
 extern template furl::Result<void> furl::height::detail::AnyRefiner::refine(const Stream&, const MutableAnyView*,

@@ -14,29 +14,31 @@ constexpr int tile_side = 1024;  // so that any extent fits any device, in littl
 const Program& fetching_program(const std::string& shader, const furl::BlobInfo& info, int width) {
     std::string prefix = "furl_" + to_string(info.codec);
     std::replace(prefix.begin(), prefix.end(), '-', '_');
-    const std::string at = info.shape.dimensions == 2 ? "at.xy" : "at";
-    const std::string source = "#version 410 core\n#define FURL_TEXTURE_WIDTH " + std::to_string(width) + "\n" +
-                               shader + R"(
+    const std::string at = std::string("at.xyzw").substr(0, 3 + info.shape.dimensions);
+    const std::string textures = info.codec == furl::Codec::adaptive ? "words, atlas, " : "words, ";
+    const std::string source =
+        "#version 410 core\n#define FURL_TEXTURE_WIDTH " + std::to_string(width) + "\n" + shader +
+        (info.shape.dimensions == 2 ? "uniform sampler2D atlas;" : "uniform sampler3D atlas;") + R"(
         uniform usampler2D words;
-        uniform ivec3 origin, last;
+        uniform ivec4 origin, last;
         uniform int level;
         out uvec4 texel;
         void main() {
-            ivec3 at = min(origin + ivec3(gl_FragCoord.xy, 0), last);
-            texel = )" + prefix +
-                               "_fetch(words, " + prefix + "_open(words, 0u), " + at + ", level); }";
+            ivec4 at = min(origin + ivec4(gl_FragCoord.xy, 0, 0), last);
+            texel = )" +
+        prefix + "_fetch(" + textures + prefix + "_open(words, 0u), " + at + ", level); }";
     // Never destroyed, like the context.
     static auto& programs = *new std::map<std::string, Program>();
     return programs.try_emplace(source, source).first->second;
 }
 
-void copy_tile(const std::vector<glm::uvec4>& tile, glm::ivec2 size, glm::ivec3 origin,
+void copy_tile(const std::vector<glm::uvec4>& tile, glm::ivec2 size, glm::ivec4 origin,
                const furl::MutableAnyView& to) {
     const furl::TexelFormat format = to.shape.format;
     const std::size_t channel_bytes = format.channel_bits() / 8;
     const glm::ivec2 used = glm::min(size, glm::ivec2(to.shape.extent) - glm::ivec2(origin));
     for (int y = 0; y < used.y; ++y) {
-        std::byte* next = to.at({origin.x, origin.y + y, origin.z, 0});
+        std::byte* next = to.at({origin.x, origin.y + y, origin.z, origin.w});
         for (int x = 0; x < used.x; ++x) {
             const glm::uvec4& texel = tile[static_cast<std::size_t>(y) * size.x + x];
             for (int c = 0; c < format.channels; ++c, next += channel_bytes)
@@ -69,6 +71,8 @@ std::string shader_text(const std::set<furl::Codec>& codecs) {
     std::string text(furl::glsl::common);
     const auto add = [&](bool wanted, std::string_view file) { text += wanted ? "\n" + std::string(file) : ""; };
     add(codecs.contains(Codec::rle), furl::glsl::rle);
+    add(codecs.contains(Codec::adaptive), furl::glsl::adaptive);
+    add(codecs.contains(Codec::vq), furl::glsl::vq);
     add(codecs.contains(Codec::height) || codecs.contains(Codec::height_resident), furl::glsl::height);
     add(codecs.contains(Codec::height_resident), furl::glsl::height_resident);
     return text;
@@ -79,19 +83,23 @@ furl::AnyGrid gpu_decode(furl::Words words, int level, const std::string& shader
     const furl::BlobInfo info = must(furl::validate(words));
     must(furl::detail::check_level(info, level));
     const int width = std::min(headless_gl().limits.texture_2d, 16384);
-    const furl::gl::Texture texture = must(furl::gl::upload(headless_gl(), words, width));
+    const bool has_atlas = info.codec == furl::Codec::adaptive;
+    const furl::gl::AdaptiveTextures textures =
+        has_atlas ? must(furl::gl::upload_adaptive(headless_gl(), words, width))
+                  : furl::gl::AdaptiveTextures{must(furl::gl::upload(headless_gl(), words, width)), {}};
     const Program& program = fetching_program(shader.empty() ? shader_text({info.codec}) : shader, info, width);
 
     furl::AnyGrid grid(info.shape.at_level(level));
     const glm::ivec4 extent = grid.shape().extent;
     const glm::ivec2 size = glm::min(glm::ivec2(extent), tile_side);
     const Target target(size, GL_RGBA32UI);
-    program.bind("words", 0, texture);
+    program.bind("words", 0, textures.index);
+    if (has_atlas) program.bind("atlas", 1, textures.atlas);
     program.set("level", level);
-    glUniform3i(program.uniform("last"), extent.x - 1, extent.y - 1, extent.z - 1);
-    furl::detail::for_each_position({(glm::ivec2(extent) + size - 1) / size, extent.z, 1}, [&](glm::ivec4 tile) {
-        const glm::ivec3 origin(glm::ivec2(tile) * size, tile.z);
-        glUniform3i(program.uniform("origin"), origin.x, origin.y, origin.z);
+    glUniform4i(program.uniform("last"), extent.x - 1, extent.y - 1, extent.z - 1, extent.w - 1);
+    furl::detail::for_each_position({(glm::ivec2(extent) + size - 1) / size, extent.z, extent.w}, [&](glm::ivec4 tile) {
+        const glm::ivec4 origin(glm::ivec2(tile) * size, tile.z, tile.w);
+        glUniform4i(program.uniform("origin"), origin.x, origin.y, origin.z, origin.w);
         target.draw(program);
         copy_tile(target.read<glm::uvec4>(), size, origin, grid.mutable_view());
     });

@@ -1,20 +1,34 @@
 #include "source.hpp"
 
 #include <charconv>
+#include <fstream>
 #include <furl/core/channels.hpp>
 #include <set>
 
 #include "failure.hpp"
 #include "gdal_file.hpp"
 #include "image_file.hpp"
+#include "light_field_files.hpp"
 #include "raw_file.hpp"
+#include "volume_file.hpp"
 
 namespace support {
 namespace {
 
+/// NIfTI and Radiance share the extension .hdr.
+bool is_radiance(const Path& path) {
+    return std::ifstream(path).get() == '#';
+}
+
 Source read_by_extension(const Path& path, const ReadOptions& options) {
     const std::string extension = extension_of(path);
     if (extension == ".raw" || extension == ".r16" || extension == ".r32") return {read_raw(path, options)};
+    if (is_directory(path)) return read_light_field(path, options.grid);
+    if (extension == ".nrrd" || extension == ".nhdr") return read_nrrd(path);
+    if (extension == ".mha" || extension == ".mhd") return read_metaimage(path);
+    if (extension == ".nii" || (extension == ".gz" && extension_of(path.stem()) == ".nii") ||
+        (extension == ".hdr" && !is_radiance(path)))
+        return read_nifti(path);
     if (extension == ".hgt") return read_hgt(path);
     if (std::set<std::string>{".tif", ".tiff", ".asc", ".vrt", ".zip"}.contains(extension)) return read_with_gdal(path);
     return {read_image(path)};
@@ -77,10 +91,11 @@ Source read_source(const Path& path, const ReadOptions& options) {
 
 void write_grid(const Path& path, const Source& source) {
     const std::string extension = extension_of(path);
-    if (extension == ".png") return write_png(path, source.grid);
+    if (extension == ".png") return (source.grid.shape().dimensions == 4 ? write_views : write_png)(path, source.grid);
+    if (extension == ".nrrd") return write_nrrd(path, source);
     if (extension == ".tif" || extension == ".tiff") return write_geotiff(path, source);
     if (extension == ".raw") return write_bytes(path, {Bytes(source.grid.data(), source.grid.shape().bytes())});
-    throw Failure(path, "the output must end in .png, .tif or .raw");
+    throw Failure(path, "the output must end in .png, .tif, .nrrd or .raw");
 }
 
 }  // namespace support

@@ -25,6 +25,7 @@ struct ReadOptions {
     std::vector<int> size{};               // of a raw file
     std::optional<furl::Scalar> scalar{};  // of a raw file
     std::optional<double> no_data{};       // replaces the file's
+    std::vector<int> grid{};               // the columns and rows of a folder of views
 };
 
 Source read_source(const Path& path, const ReadOptions& options = {});

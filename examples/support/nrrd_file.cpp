@@ -1,0 +1,128 @@
+#include <furl/core/channels.hpp>
+#include <sstream>
+
+#include "failure.hpp"
+#include "raw_file.hpp"
+#include "text_header.hpp"
+#include "volume_file.hpp"
+
+namespace support {
+namespace {
+
+/// By furl::Scalar, between bars. The first of each is the one that is written.
+constexpr std::array type_names{"|uint8|uchar|unsigned char|uint8_t|",
+                                "|int8|signed char|int8_t|",
+                                "|uint16|ushort|unsigned short|unsigned short int|uint16_t|",
+                                "|int16|short|short int|signed short|signed short int|int16_t|",
+                                "|uint32|uint|unsigned int|uint32_t|",
+                                "|int32|int|signed int|int32_t|",
+                                "|float|",
+                                "|double|"};
+
+furl::Scalar scalar_of(const Path& path, const std::string& type) {
+    const auto* const found = std::find_if(type_names.begin(), type_names.end(), [&](std::string_view names) {
+        return names.find("|" + type + "|") != std::string_view::npos;
+    });
+    if (found == type_names.end()) throw Failure(path, "its samples are \"" + type + "\", which Furl does not take");
+    return static_cast<furl::Scalar>(found - type_names.begin());
+}
+
+/// Whether the first axis is the channels of a texel, and not a direction in space.
+bool starts_with_channels(const TextHeader& header, std::size_t axes) {
+    if (axes < 3) return false;
+    if (!header.has("kinds")) return axes == 4 || lower_case(header.text("spacedirections")).starts_with("none");
+    const std::string kinds = header.word("kinds");
+    return !kinds.starts_with("domain") && !kinds.starts_with("space") && !kinds.starts_with("time") &&
+           !kinds.starts_with("?") && !kinds.starts_with("none");
+}
+
+std::vector<double> spacing_of(const TextHeader& header) {
+    std::vector<double> spacing = header.has("spacings") ? header.numbers("spacings") : std::vector<double>();
+    std::erase_if(spacing, [](double value) { return std::isnan(value); });
+    std::istringstream directions(header.text("spacedirections"));
+    for (std::string vector; std::getline(directions, vector, '(') && std::getline(directions, vector, ')');) {
+        std::replace(vector.begin(), vector.end(), ',', ' ');
+        double length = 0;
+        for (const double part : parse_numbers(vector)) length = std::hypot(length, part);
+        spacing.push_back(length);
+    }
+    return spacing;
+}
+
+furl::AnyGrid grid_from_text(const Path& path, const furl::Shape& shape, Bytes data) {
+    std::string text(reinterpret_cast<const char*>(data.data()), data.size());
+    std::replace(text.begin(), text.end(), ',', ' ');
+    const std::vector<double> values = parse_numbers(text);
+    if (values.size() != shape.texels() * shape.format.channels)
+        throw Failure(path, "it has " + std::to_string(values.size()) + " numbers, which is not " + to_string(shape));
+    furl::AnyGrid grid(shape);
+    furl::detail::store_scalars(shape.format.scalar, values.data(), values.size(), grid.data());
+    std::vector<double> held(values.size());
+    furl::detail::load_scalars(shape.format.scalar, grid.data(), held.size(), held.data());
+    if (!shape.format.is_float() && held != values) throw Failure(path, "one of its numbers does not fit its type");
+    return grid;
+}
+
+}  // namespace
+
+Source read_nrrd(const Path& path) {
+    const TextHeader header(path, ':');
+    if (!lower_case(header.first_line()).starts_with("nrrd000")) throw Failure(path, "this is not an NRRD file");
+    std::vector<double> sizes = header.numbers("sizes");
+    if (header.numbers("dimension")[0] != static_cast<double>(sizes.size()))
+        throw Failure(path, "its sizes do not match its dimension");
+    furl::TexelFormat format{scalar_of(path, header.word("type"))};
+    if (starts_with_channels(header, sizes.size())) {
+        format.channels = furl::detail::saturate<std::uint8_t>(sizes[0]);
+        sizes.erase(sizes.begin());
+    }
+    const furl::Shape shape = header.shape(format, sizes);
+
+    std::vector<std::byte> data = header.data(header.text("datafile"));
+    for (double line = header.has("lineskip") ? header.numbers("lineskip")[0] : 0; line > 0 && !data.empty(); --line) {
+        const auto end = std::find(data.begin(), data.end(), std::byte{'\n'});
+        data.erase(data.begin(), end == data.end() ? end : end + 1);
+    }
+    const std::string encoding = header.word("encoding");
+    const bool is_text = encoding == "ascii" || encoding == "text" || encoding == "txt";
+    const double skip = header.has("byteskip") ? header.numbers("byteskip")[0] : 0;
+    if (encoding == "gzip" || encoding == "gz") {
+        data = inflate_samples(path, data, shape.bytes() + furl::detail::saturate<std::uint32_t>(skip));
+    } else if (encoding != "raw" && !is_text) {
+        throw Failure(path, "its encoding is \"" + encoding + "\", and Furl reads raw, gzip and ascii");
+    }
+
+    const Bytes samples = after_skip(path, data, skip, shape.bytes());
+    const std::string endian = is_text || format.channel_bits() == 8 ? "little" : header.word("endian");
+    if (endian != "little" && endian != "big") throw Failure(path, "its byte order is \"" + endian + "\"");
+    Source source{is_text ? grid_from_text(path, shape, samples)
+                          : grid_from_bytes(path, shape, samples, endian == "big")};
+    if (const std::vector<double> spacing = spacing_of(header); std::ssize(spacing) == shape.dimensions)
+        source.metadata["spacing"] = numbers_text(spacing);
+    return source;
+}
+
+void write_nrrd(const Path& path, const Source& source) {
+    const furl::Shape& shape = source.grid.shape();
+    const bool has_channels = shape.format.channels > 1;
+    const std::string names = type_names.at(static_cast<std::size_t>(shape.format.scalar));
+    std::ostringstream header;
+    header << "NRRD0004\ntype: " << names.substr(1, names.find('|', 1) - 1)
+           << "\ndimension: " << shape.dimensions + (has_channels ? 1 : 0) << "\nsizes:";
+    if (has_channels) header << ' ' << shape.format.channels;
+    for (int axis = 0; axis < shape.dimensions; ++axis) header << ' ' << shape.extent[axis];
+    header << "\nkinds:" << (has_channels ? " vector" : "");
+    for (int axis = 0; axis < shape.dimensions; ++axis) header << " domain";
+    const std::vector<double> spacing =
+        parse_numbers(source.metadata.contains("spacing") ? source.metadata.at("spacing") : "");
+    if (std::ssize(spacing) == shape.dimensions)
+        header << "\nspacings: " << (has_channels ? "nan " : "") << numbers_text(spacing);
+    for (const char* key : {"scale", "offset"}) {
+        if (const auto value = source.number(key)) header << '\n' << key << ":=" << numbers_text(std::array{*value});
+    }
+    header << "\nendian: little\nencoding: raw\n\n";
+    const std::string text = header.str();
+    write_bytes(path, {std::as_bytes(std::span(text)), Bytes(source.grid.data(), shape.bytes())});
+}
+
+}  // namespace support

@@ -1,0 +1,45 @@
+// What NRRD and MetaImage have in common: lines of keys and values, and samples after them or in another file.
+#pragma once
+
+#include "source.hpp"
+
+namespace support {
+
+class TextHeader {
+public:
+    /// Reads "key<separator>value" lines up to a blank one, or else through the one whose key is `last_key`.
+    TextHeader(const Path& path, char separator, const std::string& last_key = "");
+
+    const std::string& first_line() const { return first_line_; }
+
+    /// Keys are in lower case, without spaces.
+    bool has(const std::string& key) const { return fields_.contains(key); }
+    std::string text(const std::string& key) const { return has(key) ? fields_.at(key) : ""; }
+
+    /// In lower case. Throws if the key is missing.
+    std::string word(const std::string& key) const;
+
+    /// A comma is a decimal point. Throws unless they all are numbers.
+    std::vector<double> numbers(const std::string& key) const;
+
+    /// `sizes` has two or three whole numbers.
+    furl::Shape shape(furl::TexelFormat format, const std::vector<double>& sizes) const;
+
+    /// What follows the header if `name` is empty, or else that file beside it.
+    std::vector<std::byte> data(const std::string& name) const;
+
+private:
+    Path path_;
+    std::vector<std::byte> bytes_;
+    std::size_t end_ = 0;
+    std::string first_line_;
+    furl::Metadata fields_;
+};
+
+/// A zlib or gzip stream of at most `most` bytes.
+std::vector<std::byte> inflate_samples(const Path& path, Bytes packed, std::size_t most);
+
+/// Without its first `skip` bytes; -1 keeps the last `size` instead.
+Bytes after_skip(const Path& path, Bytes bytes, double skip, std::size_t size);
+
+}  // namespace support
