@@ -11,7 +11,7 @@ target_include_directories(furl-test-support PUBLIC .)
 target_link_libraries(furl-test-support PUBLIC furl-support Catch2::Catch2)
 
 # Two programs, so that the sanitizers can run all that needs no GL driver.
-file(GLOB cpu_sources CONFIGURE_DEPENDS core/*.cpp file/*.cpp height/*.cpp rle/*.cpp)
+file(GLOB cpu_sources CONFIGURE_DEPENDS adaptive/*.cpp core/*.cpp file/*.cpp height/*.cpp rle/*.cpp vq/*.cpp)
 file(GLOB gl_sources CONFIGURE_DEPENDS gl/*.cpp)
 foreach(kind cpu gl)
     add_executable(furl-${kind}-tests ${${kind}_sources})

@@ -38,5 +38,6 @@ private:
 void rle_on_cpu();
 void rle_in_shaders();
 void height_on_cpu();
+void volumes();
 
 }  // namespace bench

@@ -58,7 +58,8 @@ void encoding(const std::vector<Image>& maps) {
 
 void scaling(const std::vector<Image>& maps) {
     Table table("rle: speed-up on two threads, and peak memory",
-                {"map", "lossless", "`--colors 256`", "`--bpp 4`", "memory, input included, over input"});
+                {"map", "lossless", "`--colors 256`", "`--bpp 4`", "two separate encodes",
+                 "memory, input included, over input"});
     for (const Image& map : maps) {
         std::vector<double> values;
         double memory = 0;
@@ -68,6 +69,16 @@ void scaling(const std::vector<Image>& maps) {
             values.push_back(times[0] / times[1]);
             memory = std::max(peak_memory(map.encoder(options, 2)), memory);
         }
+        // The most that this machine gives: nothing is shared, and nothing is serial.
+        const Job alone = map.encoder({}, 1);
+        const std::vector<double> times = race({alone,
+                                                [&] {
+                                                    std::thread other(alone);
+                                                    alone();
+                                                    other.join();
+                                                }},
+                                               15);
+        values.push_back(2 * times[0] / times[1]);
         values.push_back(1 + memory / static_cast<double>(map.grid.shape().bytes()));
         table.add(map.name(), values);
     }

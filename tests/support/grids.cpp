@@ -72,6 +72,15 @@ furl::AnyGrid patchwork(const furl::Shape& shape, unsigned seed) {
     });
 }
 
+furl::AnyGrid ripples(const furl::Shape& shape) {
+    return make_grid(shape, [&](glm::ivec4 at, int channel) {
+        const glm::dvec4 uv = glm::dvec4(at) / glm::dvec4(shape.extent);
+        const double wave = std::sin(25 * std::pow(uv.x * uv.y + 0.2 * uv.z, 3) + 2 * uv.z + uv.w + channel);
+        return furl::detail::unit_value(shape.format) * std::clamp(2 * uv.x - 0.6, 0.0, 1.0) *
+               (shape.format.is_signed() ? wave : 0.5 + 0.5 * wave);
+    });
+}
+
 std::vector<double> values_of(const furl::AnyGrid& grid) {
     std::vector<double> values(grid.shape().texels() * grid.shape().format.channels);
     furl::detail::load_scalars(grid.shape().format.scalar, grid.data(), values.size(), values.data());

@@ -34,6 +34,9 @@ furl::AnyGrid make_grid(const furl::Shape& shape, const std::function<double(glm
 /// Regions that are flat, lined, two-coloured, speckled, smooth and noisy, over the type's whole range.
 furl::AnyGrid patchwork(const furl::Shape& shape, unsigned seed);
 
+/// Empty at low x, then ripples that grow ever finer, so that every scale of detail is there.
+furl::AnyGrid ripples(const furl::Shape& shape);
+
 /// The stored values, channel after channel.
 std::vector<double> values_of(const furl::AnyGrid& grid);
 
