@@ -23,6 +23,16 @@ foreach(kind cpu gl)
     set_tests_properties(${kind}-corpus PROPERTIES SKIP_REGULAR_EXPRESSION "FURL_CORPUS is not set")
 endforeach()
 
+# The height tests again, on a codec built as many engines build it. These objects come first, so the linker takes them.
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT CMAKE_UNITY_BUILD)
+    set(fast_sources ../examples/support/instances_height.cpp ../examples/support/instances_decode.cpp)
+    set_source_files_properties(${fast_sources} PROPERTIES COMPILE_OPTIONS -ffast-math)
+    add_executable(furl-fast-math-tests ${fast_sources} height/bounds_test.cpp height/corpus_test.cpp)
+    target_link_libraries(furl-fast-math-tests PRIVATE furl-test-support)
+    # With that flag the SIMD paths may round differently, so a blob's bytes are not compared.
+    add_test(NAME fast-math COMMAND furl-fast-math-tests "~*SIMD*")
+endif()
+
 add_test(NAME cli COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/cli/run.sh" "$<TARGET_FILE_DIR:furl-cli>")
 add_test(NAME minimal-cpu COMMAND furl-minimal-cpu)
 add_test(NAME readme COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/readme.sh")

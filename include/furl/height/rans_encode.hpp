@@ -193,9 +193,15 @@ private:
         next_ -= std::popcount(mask);
         state = _mm256_srlv_epi32(state, full & _mm256_set1_epi32(16));
 
-        // The quotient is below 2^22, so a float division is at most one out, and the remainder tells which way.
-        const __m256 half = _mm256_cvtepi32_ps(_mm256_srli_epi32(state, 1));
-        __m256i quotient = _mm256_cvttps_epi32((half + half) / _mm256_cvtepi32_ps(slots));
+        // Dropping the state's lowest bit makes it a positive int, and the remainder then corrects the quotient. Floats
+        // would be enough, but -ffast-math turns their division into an estimate.
+        const auto divide = [](__m128i half, __m128i by) FURL_AVX2 {
+            return _mm256_cvttpd_epi32(_mm256_cvtepi32_pd(half) * 2.0 / _mm256_cvtepi32_pd(by));
+        };
+        const __m256i half_state = _mm256_srli_epi32(state, 1);
+        __m256i quotient =
+            _mm256_set_m128i(divide(_mm256_extracti128_si256(half_state, 1), _mm256_extracti128_si256(slots, 1)),
+                             divide(_mm256_castsi256_si128(half_state), _mm256_castsi256_si128(slots)));
         const __m256i rest = _mm256_sub_epi32(state, _mm256_mullo_epi32(quotient, slots));
         quotient = _mm256_add_epi32(
             quotient, _mm256_add_epi32(_mm256_srai_epi32(rest, 31),

@@ -17,7 +17,7 @@ bool expect(bool holds, const char* what) {
 
 std::vector<float> awkward_heights() {
     std::vector<float> heights(std::size_t{side} * side);
-    for (std::size_t i = 0; i < heights.size(); ++i) heights[i] = 8000 + static_cast<float>(i) / 2048;
+    for (std::size_t i = 0; i < heights.size(); ++i) heights[i] = 8000 + static_cast<float>(i + i * i % 4001) / 2048;
     std::memcpy(&heights[nan_index], &nan_bits, sizeof nan_bits);
     return heights;
 }
