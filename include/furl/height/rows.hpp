@@ -20,7 +20,7 @@ public:
     explicit Rows(glm::ivec2 extent, int ring = 0)
         : extent_(extent),
           ring_mask_(ring - 1),
-          stride_(round_up(extent.x, chunk) + 2 * margin),
+          stride_(round_up(extent.x + 1, chunk) + 2 * margin),
           lines_(stride_ / margin * (ring > 0 ? std::min(ring, extent.y) : extent.y)) {}
 
     glm::ivec2 extent() const { return extent_; }

@@ -19,9 +19,10 @@ struct Effort {
 inline Centres train(const Blocks& blocks, std::size_t codewords, Effort effort, std::uint64_t seed, Workers& workers) {
     constexpr std::size_t most_coordinates = 1 << 20;  // of the training points together, which bounds the memory
     const std::size_t most = std::max(most_coordinates / blocks.coordinates(), 8 * codewords);
-    if (blocks.busy.empty()) return Centres(blocks.coordinates(), 0.0F);
-    Centres centres = seed_centres(blocks.sample(std::min(most, std::max<std::size_t>(16 * codewords, 1 << 14)), seed),
-                                   codewords, seed, workers.simd());
+    Centres centres(blocks.coordinates());
+    if (blocks.busy.empty()) return centres;
+    centres = seed_centres(blocks.sample(std::min(most, std::max<std::size_t>(16 * codewords, 1 << 14)), seed),
+                           codewords, seed, workers.simd());
     refine_centres(blocks.sample(std::min(most, effort.blocks_for_each_codeword * codewords), seed + 1), effort.lloyd,
                    workers, centres);
     return centres;
