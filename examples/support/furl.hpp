@@ -3,7 +3,7 @@
 
 #include <furl/furl.hpp>
 
-extern template furl::Result<furl::AnyGrid> furl::decode(Words, int, const Execution&);
+extern template furl::Result<furl::AnyGrid> furl::decode(Words, int, const Execution&, Words);
 
 extern template furl::Result<furl::Blob> furl::adaptive::detail::encode_view(const AnyView&, const Options&);
 extern template furl::Result<furl::Blob> furl::vq::detail::encode_view(const AnyView&, const Options&);
@@ -12,6 +12,11 @@ extern template furl::Result<furl::Blob> furl::height::resident::detail::encode_
 extern template furl::Result<void> furl::height::detail::AnyRefiner::refine(const Stream&, const MutableAnyView*,
                                                                             Workers&, int);
 extern template furl::Result<std::vector<std::uint32_t>> furl::height::PassWords::next(Words);
+
+namespace furl::codebook::detail {
+extern template Result<Blob> encode_view(const AnyView&, const Options&, Blob*);
+extern template Atlas train_public(const Blocks&, std::span<const Shape>, std::size_t, const Options&, Workers&);
+}  // namespace furl::codebook::detail
 
 namespace furl::rle::detail {
 extern template Result<Blob> encode_view<1>(const AnyView&, const Options&);

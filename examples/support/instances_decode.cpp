@@ -1,6 +1,6 @@
 #include "furl.hpp"
 
-template furl::Result<furl::AnyGrid> furl::decode(Words, int, const Execution&);
+template furl::Result<furl::AnyGrid> furl::decode(Words, int, const Execution&, Words);
 template furl::Result<void> furl::height::detail::AnyRefiner::refine(const Stream&, const MutableAnyView*, Workers&,
                                                                      int);
 template furl::Result<std::vector<std::uint32_t>> furl::height::PassWords::next(Words);

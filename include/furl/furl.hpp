@@ -4,6 +4,7 @@
 #include "core/macros_push.hpp"
 
 #include "adaptive.hpp"
+#include "codebook_collection.hpp"
 #include "core/metrics.hpp"
 #include "file.hpp"
 #include "height.hpp"
@@ -17,7 +18,7 @@ namespace detail {
 
 /// Opens a blob with its own codec's checks, and calls `use` with the result.
 template <class T, class Use>
-Result<T> with_open_blob(Words words, Use&& use) {
+Result<T> with_open_blob(Words words, Words public_codebook, Use&& use) {
     const auto info = inspect(words);
     if (!info) return info.error();
     const auto if_open = [&](const auto& opened) -> Result<T> { return opened ? use(*opened) : opened.error(); };
@@ -28,6 +29,10 @@ Result<T> with_open_blob(Words words, Use&& use) {
             return if_open(adaptive::detail::View::open(words));
         case Codec::vq:
             return if_open(vq::detail::View::open(words));
+        case Codec::codebook:
+            return if_open(codebook::detail::View::open(words, public_codebook));
+        case Codec::public_codebook:
+            return if_open(codebook::detail::PublicView::open(words));
         case Codec::height:
             return if_open(height::detail::Stream::open(words));
         case Codec::height_resident:
@@ -40,9 +45,9 @@ Result<T> with_open_blob(Words words, Use&& use) {
 }  // namespace detail
 
 /// The checks of a Reader's `open`, for a whole blob of any codec. Words from outside should pass them before a shader
-/// reads them.
-inline Result<BlobInfo> validate(Words words) {
-    return detail::with_open_blob<BlobInfo>(words, [&](const auto& opened) -> Result<BlobInfo> {
+/// reads them. Only a codebook image can need a `public_codebook`.
+inline Result<BlobInfo> validate(Words words, Words public_codebook = {}) {
+    return detail::with_open_blob<BlobInfo>(words, public_codebook, [&](const auto& opened) -> Result<BlobInfo> {
         if (words.size_bytes() < opened.info().size_bytes)
             return detail::truncated_blob(words.size_bytes(), opened.info().size_bytes);
         return BlobInfo(opened.info());
@@ -51,8 +56,8 @@ inline Result<BlobInfo> validate(Words words) {
 
 /// One level of a blob of any codec. A template, so that only its callers pay to compile every decoder.
 template <class Grid = AnyGrid>
-Result<Grid> decode(Words words, int level = 0, const Execution& execution = {}) {
-    return detail::with_open_blob<Grid>(words, [&](const auto& opened) -> Result<Grid> {
+Result<Grid> decode(Words words, int level = 0, const Execution& execution = {}, Words public_codebook = {}) {
+    return detail::with_open_blob<Grid>(words, public_codebook, [&](const auto& opened) -> Result<Grid> {
         if (auto exists = detail::check_level(opened.info(), level); !exists) return exists.error();
         if constexpr (requires { opened.check_present(level); }) {
             if (auto present = opened.check_present(level); !present) return present.error();

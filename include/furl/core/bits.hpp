@@ -37,10 +37,14 @@ struct Field {
     int bits;
 
     constexpr std::uint32_t get(std::uint32_t word) const { return (word >> shift) & low_bits(bits); }
+    constexpr int get_signed(std::uint32_t word) const {
+        return static_cast<std::int32_t>(word << (32 - shift - bits)) >> (32 - bits);
+    }
     template <class T>
     constexpr std::uint32_t put(T value) const {
         return static_cast<std::uint32_t>(value) << shift;
     }
+    constexpr std::uint32_t put_signed(int value) const { return put(static_cast<std::uint32_t>(value) & low_bits(bits)); }
 };
 
 template <class T>

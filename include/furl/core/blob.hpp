@@ -19,7 +19,7 @@
 namespace furl {
 
 /// Blobs store these numbers.
-enum class Codec : std::uint8_t { rle = 1, height, height_resident, adaptive, vq };
+enum class Codec : std::uint8_t { rle = 1, height, height_resident, adaptive, vq, codebook, public_codebook };
 
 inline std::string to_string(Codec codec) {
     switch (codec) {
@@ -33,6 +33,10 @@ inline std::string to_string(Codec codec) {
             return "adaptive";
         case Codec::vq:
             return "vq";
+        case Codec::codebook:
+            return "codebook";
+        case Codec::public_codebook:
+            return "public-codebook";
     }
     return "codec " + std::to_string(static_cast<int>(codec));
 }

@@ -94,6 +94,19 @@ void assign(Path path, const Points& points, const Centres& centres, Assignment&
         assign_group(path, points, first, centres, out);
 }
 
+/// The same on many threads.
+inline Assignment assign_all(const Points& points, const Centres& centres, Workers& workers) {
+    Assignment assignment;
+    assignment.resize_for(points);
+    workers.for_ranges(points.size(), 64 * Points::group, [&](std::size_t begin, std::size_t end) {
+        with_simd(workers.simd(), [&](auto path) {
+            for (std::size_t first = begin; first < end; first += Points::group)
+                assign_group(path, points, first, centres, assignment);
+        });
+    });
+    return assignment;
+}
+
 /// What one Lloyd step needs to know of some assigned points.
 struct ClusterSums {
     std::vector<double> sums;  // for each centre: the weighted sum of each coordinate, and then the weight

@@ -11,12 +11,7 @@ template <class Derived, class View, class Texel, int Dim>
 class TexelReader {
 public:
     /// Checks the whole structure once. Words beyond the blob's end are ignored.
-    static Result<Derived> open(Words words) {
-        auto view = View::open(words);
-        if (!view) return view.error();
-        if (auto same = check_reader_type(view->info(), texel_format_of<Texel>, Dim); !same) return same.error();
-        return Derived(*view);
-    }
+    static Result<Derived> open(Words words) { return from_view(View::open(words)); }
 
     const BlobInfo& info() const { return view_.info(); }
     int levels() const { return info().levels; }
@@ -38,6 +33,12 @@ public:
 protected:
     explicit TexelReader(const View& view) : view_(view) {}
 
+    static Result<Derived> from_view(const Result<View>& view) {
+        if (!view) return view.error();
+        if (auto same = check_reader_type(view->info(), texel_format_of<Texel>, Dim); !same) return same.error();
+        return Derived(*view);
+    }
+
     std::array<std::byte, 32> read(Coord<Dim> at, int level) const {
         std::array<std::byte, 32> bytes{};
         view_.read(widen(at, 0), level, 1, bytes.data());
@@ -47,6 +48,10 @@ protected:
     glm::vec4 sample_texels(glm::vec<Dim, float> uv, int level, const Sampler& sampler) const {
         return sample_level<Dim>(info(), uv, level, sampler,
                                  [&](Coord<Dim> at) { return normalize(info(), read(at, level).data()); });
+    }
+
+    glm::vec4 sample_lod(glm::vec<Dim, float> uv, float lod, const Sampler& sampler) const {
+        return sample_levels(info(), lod, sampler.filter, [&](int level) { return sample_texels(uv, level, sampler); });
     }
 
     View view_;

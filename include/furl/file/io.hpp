@@ -1,6 +1,7 @@
 // Files on disk: reading at an offset, and writing so that a failure leaves the old file whole.
 #pragma once
 
+#include <algorithm>
 #include <cerrno>
 #include <chrono>
 #include <cstdio>
@@ -9,6 +10,7 @@
 #include <span>
 #include <string>
 #include <system_error>
+#include <vector>
 
 #if __has_include(<unistd.h>) && !defined(_WIN32)
 #include <unistd.h>
@@ -39,9 +41,9 @@ using FileHandle = std::unique_ptr<std::FILE, CloseFile>;
 /// `create` fails if the file exists.
 inline FileHandle open_file(const std::filesystem::path& path, bool create) {
 #if defined(_WIN32)
-    return FileHandle(_wfopen(path.c_str(), create ? L"wb" : L"rb"));
+    return FileHandle(_wfopen(path.c_str(), create ? L"w+b" : L"rb"));
 #else
-    return FileHandle(std::fopen(path.c_str(), create ? "wbx" : "rb"));
+    return FileHandle(std::fopen(path.c_str(), create ? "w+bx" : "rb"));
 #endif
 }
 
@@ -51,6 +53,10 @@ inline bool seek(std::FILE* file, std::uint64_t offset) {
 #else
     return fseeko(file, static_cast<off_t>(offset), SEEK_SET) == 0;
 #endif
+}
+
+inline bool read_at(std::FILE* file, std::uint64_t offset, std::span<std::byte> bytes) {
+    return seek(file, offset) && std::fread(bytes.data(), 1, bytes.size(), file) == bytes.size();
 }
 
 /// A file that is written under a temporary name, and takes the place of `path` only on `commit`.
@@ -84,6 +90,18 @@ public:
         if (!seek(file_.get(), offset) || std::fwrite(bytes.data(), 1, bytes.size(), file_.get()) != bytes.size())
             return io_error("write", path_);
         return {};
+    }
+
+    /// Puts `bytes` before the `size` that have been written.
+    Result<void> prepend(std::span<const std::byte> bytes, std::uint64_t size) {
+        std::vector<std::byte> buffer(std::min<std::uint64_t>(size, 1 << 20));
+        while (size > 0) {
+            const auto piece = std::span(buffer).first(std::min<std::uint64_t>(size, buffer.size()));
+            size -= piece.size();
+            if (!read_at(file_.get(), size, piece)) return io_error("write", path_);
+            if (auto written = write_at(size + bytes.size(), piece); !written) return written;
+        }
+        return write_at(0, bytes);
     }
 
     Result<void> commit() {

@@ -43,8 +43,7 @@ public:
                     [file, path, mutex = std::make_shared<std::mutex>()](std::uint64_t offset,
                                                                          std::span<std::byte> bytes) -> Result<void> {
                         const std::lock_guard lock(*mutex);
-                        if (detail::seek(file.get(), offset) &&
-                            std::fread(bytes.data(), 1, bytes.size(), file.get()) == bytes.size())
+                        if (detail::read_at(file.get(), offset, bytes))
                             return {};
                         return detail::io_error("read", path, std::make_error_code(std::errc::io_error));
                     });
@@ -52,6 +51,12 @@ public:
 
     const Directory& directory() const { return directory_; }
     std::uint64_t size_bytes() const { return size_bytes_; }
+
+    /// Null if no blob has this name.
+    const DirectoryEntry* find(const std::string& name) const {
+        const auto found = places_.find(name);
+        return found == places_.end() ? nullptr : &directory_.entries[found->second];
+    }
 
     /// Checks the blob's CRC.
     Result<Blob> read(const DirectoryEntry& entry) const {
@@ -136,12 +141,16 @@ private:
         auto directory = parse_directory(bytes);
         if (!directory) return directory.error();
         directory_ = std::move(*directory);
+        for (const DirectoryEntry& entry : directory_.entries) {
+            if (!places_.emplace(entry.name, places_.size()).second) return corrupt_file("two blobs have the same name");
+        }
         return {};
     }
 
     std::uint64_t size_bytes_ = 0;
     ReadAt read_at_;
     Directory directory_;
+    std::map<std::string, std::size_t> places_;  // of the entries, by name
 };
 
 }  // namespace furl

@@ -93,8 +93,7 @@ class Reader : public detail::TexelReader<Reader<Texel, Dim>, detail::View, Texe
 public:
     /// Matches furl_vq_texture_lod or furl_vq_nearest, as the sampler says.
     glm::vec4 sample(glm::vec<Dim, float> uv, float lod = 0, const Sampler& sampler = {}) const {
-        return detail::sample_levels(this->info(), lod, sampler.filter,
-                                     [&](int level) { return this->sample_texels(uv, level, sampler); });
+        return this->sample_lod(uv, lod, sampler);
     }
 
 private:

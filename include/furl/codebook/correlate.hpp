@@ -1,0 +1,70 @@
+// Dot products of many short integer vectors: the inner loop of the search.
+#pragma once
+
+#include <vector>
+
+#include "../core/bits.hpp"
+#include "../core/simd.hpp"
+
+namespace furl::codebook::detail {
+
+inline constexpr std::size_t bundle_lanes = 16, batch_vectors = 4;
+
+/// Vectors in bundles of 16, with their coordinates interleaved in pairs, as the multiply-add instructions take them.
+class Bundles {
+public:
+    Bundles(std::size_t bundles, std::size_t length) : length_(length), values_(bundles * bundle_lanes * length) {}
+
+    std::size_t size() const { return values_.size() / (bundle_lanes * length_); }
+    std::size_t length() const { return length_; }
+    const std::int16_t* bundle(std::size_t index) const { return &values_[index * bundle_lanes * length_]; }
+
+    void set(std::size_t slot, const std::int16_t* vector) {
+        std::int16_t* to = &values_[slot / bundle_lanes * bundle_lanes * length_ + slot % bundle_lanes * 2];
+        for (std::size_t i = 0; i < length_; i += 2) std::copy_n(vector + i, 2, to + i * bundle_lanes);
+    }
+
+private:
+    std::size_t length_;
+    std::vector<std::int16_t> values_;
+};
+
+using Batch = std::array<const std::int16_t*, batch_vectors>;
+using Products = std::array<std::array<std::int32_t, bundle_lanes>, batch_vectors>;
+
+/// Every vector of the batch with every vector of the bundle.
+inline void correlate(Portable /*path*/, const std::int16_t* bundle, const Batch& batch, std::size_t length,
+                      Products& products) {
+    for (std::size_t v = 0; v < batch_vectors; ++v) {
+        std::array<std::int32_t, bundle_lanes> sums{};
+        for (std::size_t i = 0; i < length; i += 2) {
+            const std::int16_t* pairs = bundle + i * bundle_lanes;
+            for (std::size_t lane = 0; lane < bundle_lanes; ++lane)
+                sums[lane] += pairs[2 * lane] * batch[v][i] + pairs[2 * lane + 1] * batch[v][i + 1];
+        }
+        products[v] = sums;
+    }
+}
+
+#if FURL_HAS_AVX2
+FURL_AVX2 inline void correlate(Avx2 /*path*/, const std::int16_t* bundle, const Batch& batch, std::size_t length,
+                                Products& products) {
+    __m256i low[batch_vectors] = {}, high[batch_vectors] = {};
+    for (std::size_t i = 0; i < length; i += 2, bundle += 2 * bundle_lanes) {
+        const __m256i low_pairs = load_vector(bundle), high_pairs = load_vector(bundle + bundle_lanes);
+        FURL_UNROLL
+        for (std::size_t v = 0; v < batch_vectors; ++v) {
+            const __m256i pair = _mm256_set1_epi32(load_unaligned<std::int32_t>(batch[v] + i));
+            low[v] = _mm256_add_epi32(low[v], _mm256_madd_epi16(low_pairs, pair));
+            high[v] = _mm256_add_epi32(high[v], _mm256_madd_epi16(high_pairs, pair));
+        }
+    }
+    FURL_UNROLL
+    for (std::size_t v = 0; v < batch_vectors; ++v) {
+        store_vector(products[v].data(), low[v]);
+        store_vector(&products[v][8], high[v]);
+    }
+}
+#endif
+
+}  // namespace furl::codebook::detail

@@ -1,0 +1,64 @@
+// The codebook codec's CPU decoder. Include this alone where nothing is encoded.
+#pragma once
+
+#include "../core/macros_push.hpp"
+
+#include "view.hpp"
+
+namespace furl::codebook {
+
+/// How an image is put together. The counts are of blocks, over all levels.
+struct Info {
+    int block = 0;  // its side
+    bool error_map = false;
+    std::size_t blocks = 0;
+    std::size_t public_blocks = 0;
+    std::size_t private_blocks = 0;  // the rest have one flat colour
+    std::size_t affine_blocks = 0;   // among those of both codebooks
+};
+
+inline Result<Info> inspect(Words words, Words public_codebook = {}) {
+    const auto view = detail::View::open(words, public_codebook);
+    if (!view) return view.error();
+    Info info{view->block_side(), view->classes() > 0, view->transforms().size()};
+    for (std::size_t block = 0; block < info.blocks; ++block) {
+        const detail::Transform transform = view->transform(block);
+        if (transform.gain == 0) continue;
+        ++(transform.centre.y / (4 * detail::cell_side) < view->public_shelves() ? info.public_blocks
+                                                                                 : info.private_blocks);
+        info.affine_blocks += detail::affine_flag.get(view->transforms()[block]);
+    }
+    return info;
+}
+
+/// Has `info`, `levels`, `extent`, `fetch` and `decode`, as rle::Reader does.
+template <class Texel, int Dim = 2>
+class Reader : public detail::TexelReader<Reader<Texel, Dim>, detail::View, Texel, Dim> {
+public:
+    /// Borrows both. Refuses a public codebook other than the image's own, as it was then or has grown since.
+    static Result<Reader> open(Words words, Words public_codebook = {}) {
+        return Base::from_view(detail::View::open(words, public_codebook));
+    }
+
+    /// Reads the codebooks alone, as a shader does with `error_map` set to false.
+    Reader without_error_map() const {
+        Reader coarser = *this;
+        coarser.view_.skip_error_map();
+        return coarser;
+    }
+
+    /// Matches furl_codebook_texture_lod or furl_codebook_nearest, as the sampler says.
+    glm::vec4 sample(glm::vec<Dim, float> uv, float lod = 0, const Sampler& sampler = {}) const {
+        return this->sample_lod(uv, lod, sampler);
+    }
+
+private:
+    using Base = detail::TexelReader<Reader, detail::View, Texel, Dim>;
+    friend Base;
+
+    explicit Reader(const detail::View& view) : Base(view) {}
+};
+
+}  // namespace furl::codebook
+
+#include "../core/macros_pop.hpp"

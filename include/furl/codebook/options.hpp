@@ -1,0 +1,41 @@
+// What to ask of the codebook encoder.
+#pragma once
+
+#include <optional>
+
+#include "../core/blob.hpp"
+#include "../core/execution.hpp"
+
+namespace furl::codebook {
+
+struct Options {
+    /// A budget in bits for each texel of level 0. 0 aims at 2 bits, and refuses no image for being small.
+    double bpp = 0;
+
+    /// The part of that budget that is spent outside the blob.
+    std::size_t overhead_bytes = 0;
+
+    /// The side of a block: 8 or 16. 0 means that of the public codebook, or else what suits `bpp`.
+    int block = 0;
+
+    /// False spends the whole budget on codebooks. True adds an error map where that is the better use of it.
+    bool error_map = true;
+
+    /// False keeps to flips and quarter turns.
+    bool affine = true;
+
+    /// Compares each block with every entry, not only with its neighbours in descriptor space. Many times slower.
+    bool exhaustive = false;
+
+    /// For `encode`, which uses it as it is. A Collection keeps its own.
+    Words public_codebook{};
+
+    bool mips = false;
+
+    /// Unset means sRGB.
+    std::optional<ColorSpace> color_space{};
+
+    Execution execution{};
+};
+
+}  // namespace furl::codebook

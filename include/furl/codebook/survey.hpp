@@ -1,0 +1,98 @@
+// A look ahead at the images of a collection, from which its public codebooks are trained.
+#pragma once
+
+#include "../core/macros_push.hpp"
+
+#include "categories.hpp"
+#include "encode.hpp"
+
+namespace furl::codebook {
+
+class Collection;
+
+/// Keeps a histogram of each image, and a sample of their blocks that never passes 24 MiB.
+class Survey {
+public:
+    /// `categories` of 0 chooses their number by the images.
+    explicit Survey(const Options& options, int categories = 0)
+        : sample_(detail::block_side_for(options) == 16 ? 16 : 8), categories_(categories) {}
+
+    Result<void> observe(const AnyView& image) {
+        if (auto valid = detail::check_image(image); !valid) return valid;
+        const int side = sample_.side();
+        detail::for_each_position({detail::blocks_across(image.shape.extent, side), 1, 1}, [&](glm::ivec4 block) {
+            const auto lot = static_cast<std::uint32_t>(random_());
+            if (lot > cut_) return;
+            sample_.append(image, glm::ivec2(block) * side);
+            tickets_.push_back({static_cast<std::uint32_t>(shapes_.size()), lot});
+            if (sample_.size() * sample_.texels() >= most_texels) thin_out();
+        });
+        histograms_.push_back(detail::histogram_of(image));
+        shapes_.push_back(image.shape);
+        return {};
+    }
+
+    /// Seeds a category. The image itself need not join the collection.
+    Result<void> add_example(const AnyView& image) {
+        if (auto valid = detail::check_image(image); !valid) return valid;
+        examples_.push_back(detail::histogram_of(image));
+        return {};
+    }
+
+private:
+    friend Collection;
+
+    static constexpr std::size_t most_texels = std::size_t{1} << 23;
+
+    struct Ticket {
+        std::uint32_t image;
+        std::uint32_t lot;
+    };
+
+    void thin_out() {
+        cut_ -= cut_ / 4;
+        sample_ = sample_.select([&](std::size_t block) { return tickets_[block].lot <= cut_; });
+        std::erase_if(tickets_, [&](const Ticket& ticket) { return ticket.lot > cut_; });
+    }
+
+    detail::Blocks sample_;
+    int categories_;
+    std::vector<Ticket> tickets_;  // for each block of the sample
+    std::uint32_t cut_ = ~std::uint32_t{0};
+    std::mt19937 random_{1};
+    std::vector<detail::Histogram> histograms_;
+    std::vector<detail::Histogram> examples_;
+    std::vector<Shape> shapes_;
+};
+
+namespace detail {
+
+/// The public shelves for images of these shapes, from a sample of their blocks. `most_words` is all that the images
+/// can spare between them. A template, so that only its callers pay to compile it.
+template <class Sample = Blocks>
+Atlas train_public(const Sample& sample, std::span<const Shape> shapes, std::size_t most_words, const Options& options,
+                   Workers& workers) {
+    std::size_t blocks = 0;
+    Demand demand = measure_demand(sample, options, 0);
+    for (const Shape& shape : shapes) {
+        blocks += count_blocks(shape, options.mips, sample.side());
+        demand.error_map_bits += 32.0 * static_cast<double>(error_map_words_before_codes(count_blocks(shape, options.mips, cell_side)));
+    }
+    const Search search(sample, options.exhaustive, workers);
+    for (const float energy : search.energies()) demand.open.add(energy);
+    demand.free_shelves = max_public_shelves;
+    demand.copies = static_cast<double>(blocks) / static_cast<double>(sample.size());
+    demand.images = static_cast<double>(shapes.size());
+    const Plan plan = plan_budget(demand, 32.0 * static_cast<double>(most_words));
+
+    Atlas atlas(false);
+    const std::vector<float> served(sample.size());
+    Trainer trainer(sample, search, served, plan.tariff, demand.copies, workers);
+    atlas.append(trainer.train(plan.shelves, 10).strip, ShelfKind::entries);
+    return atlas;
+}
+
+}  // namespace detail
+}  // namespace furl::codebook
+
+#include "../core/macros_pop.hpp"

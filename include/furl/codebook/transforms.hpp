@@ -1,0 +1,140 @@
+// From matches to the words of the transform map, and the offsets that go with them.
+#pragma once
+
+#include "../core/median_cut.hpp"
+#include "atlas.hpp"
+#include "search.hpp"
+
+namespace furl::codebook::detail {
+
+/// A block's transform, still without its offset.
+struct Coded {
+    std::uint32_t word = 0;
+    std::uint32_t record = 0;
+    glm::vec3 offset{0};                              // the one that it would like
+    float error = std::numeric_limits<float>::max();  // squared, with that offset
+
+    bool affine() const { return affine_flag.get(word) != 0; }
+};
+
+/// Decodes the block as a reader would, to fill in the rest.
+inline Coded measure(const Blocks& blocks, std::size_t block, const Atlas& atlas, std::uint32_t word,
+                     std::uint32_t record = 0) {
+    const int side = blocks.side();
+    Coded coded{word, record};
+    const Transform transform = coded.affine() ? Transform::affine(word, record) : Transform::plain(word, side);
+    glm::ivec3 sum(0), squares(0);
+    for_each_position({side, side, 1, 1}, [&](glm::ivec4 at) {
+        const glm::ivec3 rest = blocks.color(block, at.y * side + at.x) - transform.detail_at(glm::ivec2(at), side, atlas);
+        sum += rest;
+        squares += rest * rest;
+    });
+    const auto texels = static_cast<double>(blocks.texels());
+    const glm::dvec3 offset = glm::clamp(glm::dvec3(sum) / texels, 0.0, 255.0);
+    const glm::dvec3 error = glm::dvec3(squares) - offset * (2.0 * glm::dvec3(sum) - offset * texels);
+    coded.offset = offset;
+    coded.error = static_cast<float>(std::max(error.x + error.y + error.z, 0.0));
+    return coded;
+}
+
+/// The best matches so far, with each entry named by its cell of the atlas.
+class Matches {
+public:
+    Matches(const Blocks& blocks, const Search& search) : blocks_(&blocks), search_(&search), best_(blocks.size()) {}
+
+    std::size_t entries() const { return entries_; }
+    float explained(std::size_t block) const { return best_[block].explained; }
+
+    /// Also tries the entries from this shelf on.
+    void search(const Atlas& atlas, std::size_t first_shelf, Workers& workers) {
+        const int side = blocks_->side();
+        const std::size_t step = side / cell_side;
+        std::vector<std::uint32_t> cells;
+        for (std::size_t shelf = first_shelf; shelf + step <= atlas.shelves(); shelf += step) {
+            for (std::size_t column = 0; column < 8 && atlas.kind(shelf) == ShelfKind::entries; column += step)
+                cells.push_back(static_cast<std::uint32_t>(8 * shelf + column));
+        }
+        const Variants variants(cells.size(), side, [&](std::size_t entry) {
+            return Patch(side, [&](glm::ivec2 at) { return grey_of(atlas(origin_of(cells[entry]) + at)); });
+        });
+        const std::vector<Match> found = search_->match(variants, workers);
+        for (std::size_t block = 0; block < best_.size(); ++block) {
+            if (found[block].explained <= best_[block].explained) continue;
+            best_[block] = found[block];
+            best_[block].entry = cells[found[block].entry];
+        }
+        entries_ += cells.size();
+    }
+
+    std::vector<Coded> code(const Atlas& atlas, Workers& workers) const {
+        const Orientations orientations(blocks_->side());
+        std::vector<Coded> codes(best_.size());
+        workers.for_ranges(codes.size(), 512, [&](std::size_t begin, std::size_t end) {
+            for (std::size_t block = begin; block < end; ++block) {
+                const Match& match = best_[block];
+                const int gain = match.explained > 0 ? gain_code(block, atlas, orientations[match.orientation]) : 0;
+                const std::uint32_t word = cell_field.put(match.entry) | orientation_field.put(match.orientation);
+                codes[block] = measure(*blocks_, block, atlas, gain == 0 ? 0 : word | gain_field.put_signed(gain));
+            }
+        });
+        return codes;
+    }
+
+private:
+    static glm::ivec2 origin_of(std::uint32_t cell) { return cell_side * glm::ivec2(cell % 8, cell / 8); }
+
+    /// By least squares, in colour.
+    int gain_code(std::size_t block, const Atlas& atlas, const std::uint8_t* sources) const {
+        const int shift = bits_for(blocks_->side() - 1);
+        const glm::ivec2 origin = origin_of(best_[block].entry);
+        glm::ivec3 sum(0), squares(0), products(0);
+        for (std::size_t i = 0; i < blocks_->texels(); ++i) {
+            const glm::ivec3 texel = atlas(origin + glm::ivec2(sources[i] & (blocks_->side() - 1), sources[i] >> shift));
+            sum += texel;
+            squares += texel * texel;
+            products += texel * blocks_->color(block, i);
+        }
+        const glm::dvec3 total(sum), one(1);
+        const double gain = unit_gain * glm::dot(glm::dvec3(products) - total * glm::dvec3(blocks_->mean(block)), one) /
+                            (glm::dot(glm::dvec3(squares) - total * total / static_cast<double>(blocks_->texels()), one) + 1);
+        // Codes are square roots, so the border between two lies where their squares' mean does.
+        const auto root = static_cast<int>(std::sqrt(std::clamp(std::abs(gain) - 0.25, 0.0, 1e4)) + 0.5);
+        return std::clamp(gain < 0 ? -root : root, -16, 15);
+    }
+
+    const Blocks* blocks_;
+    const Search* search_;
+    std::vector<Match> best_;
+    std::size_t entries_ = 0;
+};
+
+/// `color(i)` gives each.
+template <class Color>
+Points color_points(std::size_t count, Color&& color) {
+    Points points(count, 3);
+    for (std::size_t i = 0; i < count; ++i) {
+        const glm::vec3 value = color(i);
+        for (int c = 0; c < 3; ++c) points.plane(c)[i] = value[c];
+        points.weights()[i] = 1;
+    }
+    return points;
+}
+
+/// Makes a palette of up to `count` offsets, and gives each block its nearest.
+inline std::vector<std::uint32_t> choose_offsets(std::vector<Coded>& codes, std::size_t count, Workers& workers) {
+    const Points points = color_points(codes.size(), [&](std::size_t block) { return codes[block].offset; });
+    MedianCut boxes(points);
+    boxes.grow_to(count);
+    Centres centres = boxes.centres();
+    refine_centres(points, {2, 0}, workers, centres);
+    std::vector<std::uint32_t> palette(centres.size() / 3);
+    for (std::size_t i = 0; i < centres.size(); ++i) {
+        centres[i] = std::round(centres[i]);
+        palette[i / 3] |= static_cast<std::uint32_t>(centres[i]) << i % 3 * 8;
+    }
+    const Assignment nearest = assign_all(points, centres, workers);
+    for (std::size_t block = 0; block < codes.size(); ++block) codes[block].word |= offset_field.put(nearest.labels[block]);
+    return palette;
+}
+
+}  // namespace furl::codebook::detail

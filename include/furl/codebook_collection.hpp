@@ -1,0 +1,230 @@
+// Collections of codebook images, which share a public codebook for each category and grow image by image.
+#pragma once
+
+#include "core/macros_push.hpp"
+
+#include "codebook.hpp"
+#include "codebook/survey.hpp"
+#include "core/number_text.hpp"
+#include "file.hpp"
+
+namespace furl::codebook {
+
+/// The key in an image's metadata whose value names its public codebook.
+inline constexpr const char* public_codebook_key = "public_codebook";
+
+/// The public codebook of an image in a file, or an empty blob if it names none.
+inline Result<Blob> read_public_codebook(const FileReader& file, const DirectoryEntry& image) {
+    const auto name = image.metadata.find(public_codebook_key);
+    if (name == image.metadata.end()) return Blob();
+    if (const DirectoryEntry* entry = file.find(name->second)) return file.read(*entry);
+    return detail::corrupt_file("it lacks the public codebook \"" + name->second + "\"");
+}
+
+/// Holds the public codebooks only. Each image is handed back, to be stored or uploaded at once.
+class Collection {
+public:
+    explicit Collection(Options first_options = {}) : options(std::move(first_options)) {}
+
+    /// Takes up a collection that was saved with its `public_codebooks` and its `metadata`.
+    static Result<Collection> open(const FileReader& file) {
+        const Metadata& metadata = file.directory().metadata;
+        if (!metadata.contains("codebook_bpp")) return Error{ErrorCode::unsupported, "the file is not a codebook collection"};
+        bool sound = true;
+        const auto number = [&](const char* key) {
+            const auto found = metadata.find(key);
+            const auto value = found == metadata.end() ? 0.0 : detail::parse_number(found->second);
+            sound = sound && value && *value >= 0 && *value < 1e15;
+            return sound ? *value : 0;
+        };
+        Collection collection({.bpp = number("codebook_bpp"),
+                               .error_map = number("codebook_error_map") != 0,
+                               .affine = number("codebook_affine") != 0,
+                               .mips = number("codebook_mips") != 0,
+                               .color_space = static_cast<ColorSpace>(std::min(number("codebook_color_space"), 2.0))});
+        collection.share_ = std::min(number("codebook_share"), 1.0);
+        collection.owed_words_ = static_cast<std::size_t>(number("codebook_owed"));
+        if (!sound) return detail::corrupt_file("its collection's settings are not numbers");
+        while (const DirectoryEntry* entry = file.find(name_of(collection.codebooks_.size()))) {
+            auto blob = file.read(*entry);
+            const auto view = blob ? detail::PublicView::open(blob->words()) : blob.error();
+            if (!view) return view.error();
+            if (!collection.codebooks_.empty() && view->block_side() != collection.options.block)
+                return detail::corrupt_file("its public codebooks are for different blocks");
+            collection.options.block = view->block_side();
+            collection.codebooks_.push_back({entry->name, std::move(*blob)});
+        }
+        return collection;
+    }
+
+    /// Optional, and before any image: makes the categories, and trains their public codebooks. The images that were
+    /// surveyed pay for them as they are added.
+    template <class Sample = detail::Blocks>
+    Result<void> prepare(const Survey& survey) {
+        using namespace detail;
+        if (auto valid = check_survey(survey); !valid) return valid;
+        Workers workers(options.execution);
+        Collection prepared(options);
+        for (const Histogram& centre : find_categories(survey.histograms_, survey.examples_, survey.categories_, workers))
+            prepared.codebooks_.push_back(prepared.new_codebook(centre));
+        std::vector<std::size_t> categories;
+        for (const Histogram& histogram : survey.histograms_) categories.push_back(prepared.nearest(histogram).second);
+
+        std::size_t all_spare = 0;
+        for (std::size_t category = 0; category < prepared.codebooks_.size(); ++category) {
+            std::vector<Shape> shapes;
+            std::size_t spare = 0;
+            for (std::size_t image = 0; image < categories.size(); ++image) {
+                if (categories[image] != category) continue;
+                shapes.push_back(survey.shapes_[image]);
+                spare += nominal_spare(shapes.back());
+            }
+            all_spare += spare;
+            // A lone image grows its codebook as well when it is added.
+            const Sample sample = survey.sample_.select([&](std::size_t block) { return categories[survey.tickets_[block].image] == category; });
+            if (shapes.size() < 2 || sample.size() == 0) continue;
+            const std::size_t reserve = std::min(spare, spare / 8 + 128 * shapes.size());
+            const Atlas atlas = train_public(sample, shapes, spare - reserve, options, workers);
+            Blob& blob = prepared.codebooks_[category].blob;
+            blob = pack_public(*PublicView::open(blob.words()), atlas.words());
+            workers.report(static_cast<float>(category + 1) / static_cast<float>(prepared.codebooks_.size()));
+        }
+        if (!workers.finish()) return Workers::cancellation();
+
+        prepared.owed_words_ = settings_words;
+        for (const NamedBlob& codebook : prepared.codebooks_) prepared.owed_words_ += words_in_file(codebook);
+        prepared.share_ = std::min(static_cast<double>(prepared.owed_words_) / static_cast<double>(all_spare + 1) * 1.001, 1.0);
+        if (options.bpp > 0 && prepared.share_ == 1 && !categories.empty()) return too_small(survey, prepared.owed_words_);
+        *this = std::move(prepared);
+        return {};
+    }
+
+    /// Encodes an image within its own share of the budget, file and codebooks included. Content that recurs in it
+    /// joins the end of its category's public codebook. After an error the collection is as it was.
+    template <class Grid = AnyView>
+    Result<NamedBlob> add(std::string name, const std::type_identity_t<Grid>& image, Metadata metadata = {}) {
+        if (auto valid = detail::check_image(image); !valid) return valid.error();
+        if (auto valid = detail::check_options(options); !valid) return valid.error();
+        const detail::Histogram histogram = detail::histogram_of(image);
+        auto [distance, category] = nearest(histogram);
+        const bool founds = codebooks_.empty() || (distance > detail::foreign_distance && owed_words_ == 0 &&
+                                                   codebooks_.size() < detail::max_categories);
+        NamedBlob codebook = founds ? new_codebook(histogram) : codebooks_[category];
+        const std::size_t repaid = std::min(owed_words_, share_of(image.shape));
+        const std::size_t dues = founds ? words_in_file(codebook) + (codebooks_.empty() ? settings_words : 0) : repaid;
+
+        Blob grown;
+        auto added = encode_with<Grid>({std::move(name), {}, std::move(metadata)}, image, codebook, dues, &grown);
+        if (!added) return added;
+        codebook.blob = std::move(grown);
+        (founds ? codebooks_.emplace_back() : codebooks_[category]) = std::move(codebook);
+        owed_words_ -= repaid;
+        return added;
+    }
+
+    /// As `add` after `prepare`, but nothing changes, so images can be encoded in any order and on any machine.
+    template <class Grid = AnyView>
+    Result<NamedBlob> encode(std::string name, const std::type_identity_t<Grid>& image, Metadata metadata = {}) const {
+        if (auto valid = detail::check_image(image); !valid) return valid.error();
+        if (codebooks_.empty()) return Error{ErrorCode::invalid_argument, "the collection has no public codebook yet"};
+        return encode_with<Grid>({std::move(name), {}, std::move(metadata)}, image,
+                                 codebooks_[nearest(detail::histogram_of(image)).second],
+                                 std::min(owed_words_, share_of(image.shape)), nullptr);
+    }
+
+    /// One for each category. Of an earlier state, only the header changes, which shaders do not read.
+    const std::vector<NamedBlob>& public_codebooks() const { return codebooks_; }
+
+    /// For the file as a whole.
+    Metadata metadata() const {
+        const auto text = [](auto value) { return detail::exact_text(static_cast<double>(value)); };
+        Metadata settings{{"codebook_bpp", text(options.bpp)},
+                          {"codebook_error_map", text(options.error_map)},
+                          {"codebook_affine", text(options.affine)},
+                          {"codebook_mips", text(options.mips)},
+                          {"codebook_color_space", text(options.color_space.value_or(ColorSpace::srgb))}};
+        if (owed_words_ > 0) settings.insert({{"codebook_share", text(share_)}, {"codebook_owed", text(owed_words_)}});
+        return settings;
+    }
+
+    /// For the images still to come. `overhead_bytes` is for each, and `public_codebook` is not used.
+    Options options;
+
+private:
+    static constexpr std::size_t settings_words = 64;  // the most that `metadata` takes in a file
+
+    static std::string name_of(std::size_t category) { return "public/" + std::to_string(category); }
+
+    static std::size_t words_in_file(const NamedBlob& named) {
+        return named.blob.words().size() + file_overhead({{{named.name, {}, named.metadata}}}) / 4;
+    }
+
+    int block_side() const {
+        return codebooks_.empty() ? detail::block_side_for(options) : detail::PublicView::open(codebooks_[0].blob.words())->block_side();
+    }
+
+    std::size_t nominal_spare(const Shape& shape) const {
+        const auto spare = detail::spare_words(shape, options, block_side());
+        return spare ? *spare : 0;
+    }
+
+    std::size_t share_of(const Shape& shape) const {
+        return static_cast<std::size_t>(std::ceil(share_ * static_cast<double>(nominal_spare(shape))));
+    }
+
+    Result<void> check_survey(const Survey& survey) const {
+        if (auto valid = detail::check_options(options); !valid) return valid;
+        if (!codebooks_.empty()) return Error{ErrorCode::invalid_argument, "the collection already has its categories"};
+        if (survey.sample_.side() != block_side())
+            return Error{ErrorCode::invalid_argument, "the survey was made with options for other blocks"};
+        if (survey.categories_ < 0 || std::max<std::size_t>(survey.categories_, survey.examples_.size()) > detail::max_categories)
+            return Error{ErrorCode::invalid_argument, "a collection has from 1 to " + std::to_string(detail::max_categories) + " categories"};
+        return {};
+    }
+
+    Error too_small(const Survey& survey, std::size_t shared_words) const {
+        std::size_t texels = 0, words = shared_words;
+        for (const Shape& shape : survey.shapes_) {
+            texels += shape.texels();
+            words += detail::least_words(shape, options.mips, block_side()) + 64;
+        }
+        return detail::Budget{options.bpp, texels, 0}.too_small(words);
+    }
+
+    std::pair<float, std::size_t> nearest(const detail::Histogram& histogram) const {
+        std::pair<float, std::size_t> best{std::numeric_limits<float>::max(), 0};
+        for (std::size_t category = 0; category < codebooks_.size(); ++category)
+            best = std::min(best, {detail::distance(histogram, detail::load_histogram(codebooks_[category].blob.words())), category});
+        return best;
+    }
+
+    NamedBlob new_codebook(const detail::Histogram& centre) const {
+        std::array<std::uint32_t, detail::first_shelf_word> start{};
+        start[detail::layout_word] = detail::block_shift_field.put(detail::bits_for(block_side() - 1));
+        detail::store_histogram(centre, &start[detail::histogram_word]);
+        return {name_of(codebooks_.size()), detail::pack_public(start, {}, texel_format_of<glm::u8vec3>, ColorSpace::srgb)};
+    }
+
+    template <class Grid>
+    Result<NamedBlob> encode_with(NamedBlob named, const Grid& image, const NamedBlob& codebook, std::size_t dues,
+                                  Blob* grown) const {
+        if (named.name.starts_with("public/"))
+            return Error{ErrorCode::invalid_argument, "names that start with \"public/\" are kept for the codebooks"};
+        named.metadata[public_codebook_key] = codebook.name;
+        Options own = options;
+        own.public_codebook = codebook.blob.words();
+        own.overhead_bytes += 4 * (dues + words_in_file(named));
+        auto blob = detail::encode_view(image, own, grown);
+        if (!blob) return blob.error();
+        named.blob = std::move(*blob);
+        return named;
+    }
+
+    std::vector<NamedBlob> codebooks_;
+    std::size_t owed_words_ = 0;  // for what `prepare` made
+    double share_ = 0;            // of its spare words, which each image pays towards them
+};
+
+}  // namespace furl::codebook
+
+#include "core/macros_pop.hpp"

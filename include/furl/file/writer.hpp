@@ -1,0 +1,105 @@
+// Writing a .furl file one blob at a time.
+#pragma once
+
+#include <set>
+
+#include "format.hpp"
+#include "io.hpp"
+
+namespace furl {
+
+struct NamedBlob {
+    std::string name;
+    Blob blob;
+    Metadata metadata{};
+};
+
+struct SaveOptions {
+    /// Smaller to distribute, but blobs can no longer be mapped. A blob that would not shrink is stored as it is.
+    bool deflate = false;
+};
+
+namespace detail {
+
+/// Gives blobs their places, as if the directory took no room, since its size is known only at the end.
+class FileLayout {
+public:
+    explicit FileLayout(const SaveOptions& options) : options_(options) {}
+
+    std::uint64_t end() const { return end_; }
+
+    /// `write_at(offset, bytes)` gets what is to be stored.
+    template <class WriteAt>
+    Result<void> place(const NamedBlob& named, WriteAt&& write_at) {
+        if (names_.contains(named.name))
+            return Error{ErrorCode::invalid_argument, "two blobs are both named \"" + named.name + "\""};
+        if (auto info = inspect(named.blob.words()); !info) return info.error();
+        if (named.blob.size_bytes() > max_stored_blob_bytes)
+            return Error{ErrorCode::too_large, "a blob in a file can have at most 2 GiB"};
+
+        const auto plain = std::as_bytes(named.blob.words());
+        Buffer<std::byte> packed = options_.deflate ? deflate_bytes(plain) : Buffer<std::byte>();
+        if (packed.size() >= plain.size()) packed.clear();
+        const auto stored = packed.empty() ? plain : Bytes(packed);
+        const std::uint64_t offset = round_up(end_, blob_alignment);
+        if (auto written = write_at(offset, stored); !written) return written;
+        entries_.push_back({named.name, named.metadata, offset, stored.size(), plain.size(), crc_of(stored), !packed.empty()});
+        names_.insert(named.name);
+        end_ = offset + stored.size();
+        return {};
+    }
+
+    /// What goes before the blobs.
+    Result<std::vector<std::byte>> directory(const Metadata& metadata) const {
+        if (entries_.empty()) return Error{ErrorCode::invalid_argument, "a .furl file needs at least one blob"};
+        Directory directory{metadata, entries_};
+        const std::uint64_t size = write_directory(directory).size();
+        if (size > max_directory_bytes)
+            return Error{ErrorCode::too_large, "the names and metadata of a file can have at most 256 MiB"};
+        for (DirectoryEntry& entry : directory.entries) entry.offset += size;
+        return write_directory(directory);
+    }
+
+private:
+    SaveOptions options_;
+    std::vector<DirectoryEntry> entries_;
+    std::set<std::string> names_;
+    std::uint64_t end_ = 0;
+};
+
+}  // namespace detail
+
+/// Keeps no blob in memory. The file at `path` stays as it was until `commit` succeeds.
+class FileWriter {
+public:
+    static Result<FileWriter> create(const std::filesystem::path& path, const SaveOptions& options = {}) {
+        auto output = detail::OutputFile::create(path);
+        if (!output) return output.error();
+        return FileWriter(std::move(*output), options);
+    }
+
+    Result<void> add(const NamedBlob& named) {
+        if (!output_) return finished();
+        return layout_.place(named, [&](std::uint64_t offset, detail::Bytes bytes) { return output_->write_at(offset, bytes); });
+    }
+
+    /// Ends the writer's use, whether it succeeds or not.
+    Result<void> commit(const Metadata& metadata = {}) {
+        auto output = std::exchange(output_, std::nullopt);
+        if (!output) return finished();
+        const auto directory = layout_.directory(metadata);
+        if (!directory) return directory.error();
+        if (auto written = output->prepend(*directory, layout_.end()); !written) return written;
+        return output->commit();
+    }
+
+private:
+    FileWriter(detail::OutputFile output, const SaveOptions& options) : output_(std::move(output)), layout_(options) {}
+
+    static Error finished() { return {ErrorCode::invalid_argument, "the file has already been committed"}; }
+
+    std::optional<detail::OutputFile> output_;
+    detail::FileLayout layout_;
+};
+
+}  // namespace furl
