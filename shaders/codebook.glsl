@@ -133,7 +133,9 @@ highp uvec4 furl_codebook_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook 
     }
     highp uint offset = FURL_WORD(words, t.grid.base + t.parts.x + from.offset);
     highp ivec3 color = ivec3(uvec3(offset, offset >> 8, offset >> 16) & 255u);
-    color = clamp(color + ((((sum >> 14) - 128) * from.gain + 64) >> 7), 0, 255);
+    highp ivec2 tint = ivec2(uvec2(offset << 4, offset)) >> 28;
+    highp ivec3 detail = ((sum >> 14) - 128) * from.gain * (16 + ivec3(tint.x, -tint.x - tint.y, tint.y));
+    color = clamp(color + ((detail + 1024) >> 11), 0, 255);
     if (t.error_map && (t.blocks >> 8 & 255u) != 0u)
         color = clamp(color + furl_codebook_detail_error(words, t, at, level), 0, 255);
 

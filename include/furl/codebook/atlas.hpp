@@ -42,7 +42,7 @@ public:
         words_.insert(words_.end(), shelves.begin(), shelves.end());
         for (std::size_t first = 0; first < shelves.size(); first += shelf_words) {
             for (int i = 0; i < atlas_width * cell_side; ++i) {
-                const glm::ivec3 texel = shelf_texel(&shelves[first], {i % atlas_width, i / atlas_width});
+                const glm::ivec3 texel = shelf_texel(&shelves[first], glm::uvec2(i % atlas_width, i / atlas_width));
                 texels_.emplace_back(grey_ ? glm::ivec3(texel.y) : texel);
             }
         }

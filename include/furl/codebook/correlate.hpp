@@ -46,7 +46,40 @@ inline void correlate(Portable /*path*/, const std::int16_t* bundle, const Batch
     }
 }
 
+/// For each lane, the variant whose product is furthest from zero. Variants 8 e to 8 e + 7 are of one entry.
+struct Leaders {
+    using Lanes = std::array<std::int32_t, bundle_lanes>;
+
+    Lanes variants{};
+    Lanes products{};
+    Lanes runners_up{};  // the greatest magnitude among the other entries
+};
+
+inline void challenge(Portable /*path*/, const Leaders::Lanes& products, std::int32_t variant, Leaders& leaders) {
+    for (std::size_t lane = 0; lane < bundle_lanes; ++lane) {
+        const std::int32_t score = std::abs(products[lane]), best = std::abs(leaders.products[lane]);
+        const std::int32_t rival = (variant ^ leaders.variants[lane]) >= 8 ? std::min(score, best) : 0;
+        leaders.runners_up[lane] = std::max(leaders.runners_up[lane], rival);
+        leaders.variants[lane] = score > best ? variant : leaders.variants[lane];
+        leaders.products[lane] = score > best ? products[lane] : leaders.products[lane];
+    }
+}
+
 #if FURL_HAS_AVX2
+FURL_AVX2 inline void challenge(Avx2 /*path*/, const Leaders::Lanes& products, std::int32_t variant, Leaders& leaders) {
+    for (std::size_t half = 0; half < bundle_lanes; half += 8) {
+        const __m256i product = load_vector(&products[half]), score = _mm256_abs_epi32(product);
+        const __m256i leading = load_vector(&leaders.products[half]), best = _mm256_abs_epi32(leading);
+        const __m256i number = _mm256_set1_epi32(variant), leader = load_vector(&leaders.variants[half]);
+        const __m256i other = _mm256_cmpgt_epi32(number ^ leader, _mm256_set1_epi32(7));
+        const __m256i wins = _mm256_cmpgt_epi32(score, best);
+        store_vector(&leaders.runners_up[half],
+                     _mm256_max_epi32(load_vector(&leaders.runners_up[half]), other & _mm256_min_epi32(score, best)));
+        store_vector(&leaders.variants[half], _mm256_blendv_epi8(leader, number, wins));
+        store_vector(&leaders.products[half], _mm256_blendv_epi8(leading, product, wins));
+    }
+}
+
 FURL_AVX2 inline void correlate(Avx2 /*path*/, const std::int16_t* bundle, const Batch& batch, std::size_t length,
                                 Products& products) {
     __m256i low[batch_vectors] = {}, high[batch_vectors] = {};

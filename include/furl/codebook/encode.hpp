@@ -65,8 +65,8 @@ inline Result<std::size_t> spare_words(const Shape& shape, const Options& option
 }
 
 inline Demand measure_demand(const Blocks& blocks, const Options& options, std::size_t cells) {
-    MedianCut boxes(color_points(blocks.size(), [&](std::size_t block) { return blocks.mean(block); }));
-    boxes.grow_to(static_cast<std::size_t>(Demand::probe_offsets));
+    const MedianCut boxes = boxes_of(blocks.size(), static_cast<std::size_t>(Demand::probe_offsets),
+                                     [&](std::size_t block) { return glm::vec4(blocks.mean(block), 0); });
     return {.side = blocks.side(),
             .offset_error = boxes.error() * static_cast<double>(blocks.texels()),
             .error_map_bits = options.error_map ? 32.0 * static_cast<double>(error_map_words_before_codes(cells)) : 1e30};

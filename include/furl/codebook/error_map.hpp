@@ -35,17 +35,14 @@ public:
         for_each_cell([&](Cell& cell, const Colors<cell_texels>& colors) { fit_own_ends(cell, colors); });
         choose_depths();
         for (int depth = 1; depth <= max_depth; ++depth) cluster_ends(depth);
-        for (int round = 0; round < rounds; ++round) {
-            if (round > 0) refit_ends();
-            for_each_cell([&](Cell& cell, const Colors<cell_texels>& colors) { choose_classes(cell, colors); });
-            choose_depths();
-        }
+        for_each_cell([&](Cell& cell, const Colors<cell_texels>& colors) { choose_classes(cell, colors); });
+        choose_depths();
         refit_ends();
         return write();
     }
 
 private:
-    static constexpr int rounds = 3, tries = 4;
+    static constexpr std::size_t tries = 4;
     static constexpr float untried = 1e30F;
 
     using Codes = std::array<int, cell_texels>;
@@ -156,17 +153,10 @@ private:
                 const auto& offered = tables_[depth - 1][number];
                 for_lanes(distances.size(), [&](std::size_t i) { distances[i] += (offered[i] - wish) * (offered[i] - wish); });
             }
-            // A float that is not negative sorts as its bits do, and the lowest six can carry the class.
-            constexpr std::int32_t taken = std::numeric_limits<std::int32_t>::max();
-            std::array<std::int32_t, max_classes + 1> keys{};
-            for_lanes(keys.size(), [&](std::size_t i) { keys[i] = (std::bit_cast<std::int32_t>(distances[i]) & ~63) | static_cast<std::int32_t>(i); });
-            std::fill(keys.begin() + static_cast<std::ptrdiff_t>(classes_), keys.end(), taken);
-            for (std::size_t attempt = 0; attempt <= std::min<std::size_t>(tries, classes_); ++attempt) {
-                std::int32_t least = taken;
-                for (const std::int32_t key : keys) least = std::min(least, key);
-                const auto shade = attempt == 0 ? cell.shades[depth - 1] : static_cast<std::uint8_t>(least & 63);
-                if (least == taken) break;
-                keys[shade] = taken;
+            std::fill(distances.begin() + static_cast<std::ptrdiff_t>(classes_), distances.end(), untried);
+            for (std::size_t attempt = 0; attempt < std::min(tries, classes_); ++attempt) {
+                const auto shade = static_cast<std::uint8_t>(place_of_least(distances));
+                distances[shade] = untried;
                 Codes codes;
                 if (const float error = round_to_codes(colors, ends_of(depth, shade), depth, codes); error < cell.errors[depth]) {
                     cell.errors[depth] = error;

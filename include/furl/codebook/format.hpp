@@ -7,6 +7,7 @@
 //   shelf            | kind | 16 x 2 tiles |           64 x 8 texels; a tile is 4 x 4 of them in two words, as in BC1
 //   transform        | 0 | offset 11 | cell 12 | orientation 3 | gain 5 |
 //                    | 1 | offset 11 | rank 6 | x 8 | skew 3 | stretch 3 |    and a record: | y 14 | a 8 | b 8 | mirror 1 |
+//   offset           | red 8 | green 8 | blue 8 | red tint 4 | blue tint 4 |
 //   error group      | address of its codes | 21 x ( class 8 | class 8 | class 8 | pairs of words before them 8 ) |
 //
 // The public shelves and then the private ones make one atlas, which transforms point into.
@@ -39,7 +40,8 @@ inline constexpr Field cell_field{12, 12}, orientation_field{24, 3}, gain_field{
 inline constexpr Field rank_field{12, 6}, x_field{18, 8}, skew_field{26, 3}, stretch_field{29, 3};
 inline constexpr Field y_field{0, 14}, a_field{14, 8}, b_field{22, 8}, mirror_flag{30, 1};
 inline constexpr std::size_t max_offsets = 2048, run_blocks = 64;
-inline constexpr int unit_gain = 128, unit_matrix = 64;
+inline constexpr Field red_tint_field{24, 4}, blue_tint_field{28, 4};
+inline constexpr int unit_gain = 128, unit_matrix = 64, unit_tint = 16;
 
 inline constexpr int max_depth = 4, max_classes = 63;  // a depth's classes
 inline constexpr std::size_t group_cells = 63, group_words = 22;
@@ -51,24 +53,34 @@ constexpr int depth_of(std::uint32_t error_class) {
 
 /// How far a code lies from the first end towards the last, in 256ths.
 constexpr int code_weight(std::uint32_t code, int depth) {
-    return static_cast<int>(code) * std::array{65536, 21846, 9363, 4370}[depth - 1] >> 8;
+    const int scale = depth < 3 ? (depth == 1 ? 65536 : 21846) : (depth == 3 ? 9363 : 4370);
+    return static_cast<int>(code) * scale >> 8;
 }
 
 inline glm::ivec3 expand_565(std::uint32_t color) {
-    const glm::ivec3 top(color >> 8 & 0xF8, color >> 3 & 0xFC, color << 3 & 0xF8);
-    return top | top >> glm::ivec3(5, 6, 5);
+    const std::uint32_t red = color >> 8 & 0xF8, green = color >> 3 & 0xFC, blue = color << 3 & 0xF8;
+    return {red | red >> 5, green | green >> 6, blue | blue >> 5};
 }
 
 /// `at` is within 64 x 8.
-inline glm::ivec3 shelf_texel(const std::uint32_t* shelf, glm::ivec2 at) {
+inline glm::ivec3 shelf_texel(const std::uint32_t* shelf, glm::uvec2 at) {
     const std::uint32_t* tile = shelf + 1 + (at.y / 4 * 16 + at.x / 4) * 2;
     const int weight = code_weight(tile[1] >> (at.y % 4 * 8 + at.x % 4 * 2) & 3, 2);
     return (expand_565(tile[0]) * (256 - weight) + expand_565(tile[0] >> 16) * weight + 128) >> 8;
 }
 
-inline glm::ivec3 unpack_offset(std::uint32_t word) {
-    return {word & 255, word >> 8 & 255, word >> 16 & 255};
-}
+/// A block's mean colour, and the colour of its detail.
+struct Offset {
+    glm::ivec3 color;
+    glm::ivec3 tint;  // a factor for each channel, in 16ths; they average to one
+
+    explicit Offset(std::uint32_t word) : color(word & 255, word >> 8 & 255, word >> 16 & 255) {
+        const int red = red_tint_field.get_signed(word), blue = blue_tint_field.get_signed(word);
+        tint = unit_tint + glm::ivec3(red, -red - blue, blue);
+    }
+
+    glm::ivec3 apply(glm::ivec3 detail) const { return glm::clamp(color + ((detail * tint + 1024) >> 11), 0, 255); }
+};
 
 /// An end of an error class, in half steps of a channel.
 inline glm::ivec3 unpack_end(std::uint32_t word) {
@@ -102,7 +114,7 @@ struct Transform {
                 {2 * skew_field.get_signed(word) - turn.y, 2 * stretch_field.get_signed(word) + turn.x}, unit_gain};
     }
 
-    /// What the codebook adds to the block's offset. `atlas(at)` gives a texel, and clamps `at`.
+    /// What the codebook adds to the block's offset, in 128ths. `atlas(at)` gives a texel, and clamps `at`.
     template <class Atlas>
     glm::ivec3 detail_at(glm::ivec2 within, int side, const Atlas& atlas) const {
         if (gain == 0) return glm::ivec3(0);
@@ -115,7 +127,7 @@ struct Transform {
             const glm::ivec3 bottom = atlas(below + glm::ivec2(0, 1)) * (128 - t.x) + atlas(below + 1) * t.x;
             value = (top * (128 - t.y) + bottom * t.y + 8192) >> 14;
         }
-        return ((value - 128) * gain + 64) >> 7;
+        return (value - 128) * gain;
     }
 };
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <glm/geometric.hpp>
+#include <limits>
 
 #include "../core/simd.hpp"
 #include "format.hpp"
@@ -26,8 +27,21 @@ float sum_of(Term term) {
     return ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]));
 }
 
+/// A float that is not negative sorts as its bits do, and the lowest of those can carry its place.
+template <std::size_t Count>
+std::size_t place_of_least(const Plane<Count>& values) {
+    static_assert(std::has_single_bit(Count));
+    constexpr auto place_mask = static_cast<std::int32_t>(Count - 1);
+    std::int32_t least = std::numeric_limits<std::int32_t>::max();
+    for (std::int32_t i = 0; i <= place_mask; ++i) least = std::min(least, (std::bit_cast<std::int32_t>(values[i]) & ~place_mask) | i);
+    return least & place_mask;
+}
+
 inline int nearest_code(float position, int last) {
-    return std::min(std::max(static_cast<int>(position + 0.5F), 0), last);
+    // Not std::clamp, whose references keep GCC from vectorizing.
+    const int code = static_cast<int>(position + 0.5F);
+    const int positive = code > 0 ? code : 0;
+    return positive < last ? positive : last;
 }
 
 struct Ends {

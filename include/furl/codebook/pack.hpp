@@ -2,7 +2,7 @@
 #pragma once
 
 #include "error_map.hpp"
-#include "transforms.hpp"
+#include "offsets.hpp"
 #include "view.hpp"
 
 namespace furl::codebook::detail {

@@ -51,7 +51,7 @@ public:
         const int channels = info_.shape.format.channels;
         for (int i = 0; i < count; ++i, ++at.x, to += channels) {
             store_texel(shelves() == 0 ? glm::ivec3(128)
-                                       : shelf_texel(&shelf_data()[at.y / 8 * shelf_words], {at.x, at.y % 8}),
+                                       : shelf_texel(&shelf_data()[at.y / 8 * shelf_words], glm::uvec2(at.x, at.y % 8)),
                         channels, to);
         }
     }

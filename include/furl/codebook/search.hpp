@@ -182,7 +182,7 @@ private:
     template <class Path>
     void match_bundle(Path path, std::size_t bundle, const Variants& variants, const List& list,
                       std::vector<Match>& matches) const {
-        std::array<std::int32_t, bundle_lanes> best{}, second{}, winner{}, winning{};
+        Leaders leaders;
         for (std::size_t first = 0; first < list.size(); first += batch_vectors) {
             std::array<std::int32_t, batch_vectors> numbers{};
             Batch batch{};
@@ -192,16 +192,8 @@ private:
             }
             Products products;
             correlate(path, bundles_.bundle(bundle), batch, bundles_.length(), products);
-            for (std::size_t v = 0; v < batch_vectors; ++v) {
-                for_lanes(bundle_lanes, [&](std::size_t lane) {
-                    const std::int32_t score = std::abs(products[v][lane]);
-                    const std::int32_t rival = (numbers[v] ^ winner[lane]) >= 8 ? std::min(score, best[lane]) : 0;
-                    second[lane] = std::max(second[lane], rival);
-                    winner[lane] = score > best[lane] ? numbers[v] : winner[lane];
-                    winning[lane] = score > best[lane] ? products[v][lane] : winning[lane];
-                    best[lane] = std::max(best[lane], score);
-                });
-            }
+            FURL_UNROLL
+            for (std::size_t v = 0; v < batch_vectors; ++v) challenge(path, products[v], numbers[v], leaders);
         }
         for (std::size_t lane = 0; lane < bundle_lanes; ++lane) {
             const std::size_t block = slots_[bundle * bundle_lanes + lane];
@@ -210,9 +202,10 @@ private:
                 const float length = static_cast<float>(score) / (entry_length * block_scale);
                 return std::min(length * length, energies_[block]);
             };
-            matches[block] = {static_cast<std::uint32_t>(winner[lane] / 8),
-                              Orientations::then(winner[lane] % 8, Orientations::inverse(uprights_[block])), winning[lane] < 0,
-                              explained(best[lane]), explained(second[lane])};
+            const std::int32_t variant = leaders.variants[lane];
+            matches[block] = {static_cast<std::uint32_t>(variant / 8),
+                              Orientations::then(variant % 8, Orientations::inverse(uprights_[block])),
+                              leaders.products[lane] < 0, explained(leaders.products[lane]), explained(leaders.runners_up[lane])};
         }
     }
 

@@ -62,20 +62,33 @@ private:
         for (std::size_t block = 0; block < blocks_.size() && count > 0; ++block) {
             if ((ahead -= cost(block)) >= 0) continue;
             ahead += step * std::ceil(-ahead / step);
-            entries_.push_back({std::vector<float>(3 * blocks_.texels())});
-            add_block(block, 0, 1, entries_.back().planes);
+            entries_.push_back({sum_blocks({&block, 1}, [](std::size_t) { return std::pair(0, 1.0F); })});
             --count;
         }
     }
 
-    void add_block(std::size_t block, int orientation, float weight, std::vector<float>& planes) const {
-        const glm::vec3 mean = blocks_.mean(block);
-        const std::uint8_t* targets = orientations_[orientation];
-        for (int c = 0; c < 3; ++c) {
-            const std::uint8_t* from = blocks_.plane(block, c);
-            float* to = &planes[c * blocks_.texels()];
-            for (std::size_t i = 0; i < blocks_.texels(); ++i) to[targets[i]] += weight * (static_cast<float>(from[i]) - mean[c]);
+    /// The weighted sum of some blocks, each turned back to the entry's orientation, less its mean.
+    template <class Member>
+    std::vector<float> sum_blocks(std::span<const std::size_t> members, Member&& orientation_and_weight) const {
+        const std::size_t texels = blocks_.texels();
+        std::vector<float> unturned(8 * 3 * texels), planes(3 * texels);
+        with_simd(workers_.simd(), [&](auto /*path*/) {
+            for (const std::size_t block : members) {
+                const std::pair<int, float> member = orientation_and_weight(block);
+                for_lanes(3 * texels, [to = &unturned[member.first * 3 * texels], from = blocks_.plane(block, 0), weight = member.second](std::size_t i) {
+                    to[i] += weight * static_cast<float>(from[i] - 128);
+                });
+            }
+        });
+        for (std::size_t c = 0; c < 3; ++c) {
+            const std::span plane(&planes[c * texels], texels);
+            for (int orientation = 0; orientation < 8; ++orientation) {
+                for (std::size_t i = 0; i < texels; ++i) plane[orientations_[orientation][i]] += unturned[(3 * orientation + c) * texels + i];
+            }
+            const float mean = std::accumulate(plane.begin(), plane.end(), 0.0F) / static_cast<float>(texels);
+            for (float& value : plane) value -= mean;
         }
+        return planes;
     }
 
     glm::vec3 color_of(const Entry& entry, glm::ivec2 at) const {
@@ -98,15 +111,16 @@ private:
         }
         workers_.for_ranges(entries_.size(), 32, [&](std::size_t begin, std::size_t end) {
             for (std::size_t i = begin; i < end; ++i) {
-                Entry next{std::vector<float>(3 * blocks_.texels()), members[i].size()};
-                for (const std::size_t block : members[i]) {
+                float worth = 0;
+                entries_[i].planes = sum_blocks(members[i], [&](std::size_t block) {
                     const Match& match = matches[block];
                     const float error = error_of(block, match.explained);
-                    next.worth += tariff_.cost(error_of(block, std::max(match.runner_up, served_[block]))) - tariff_.cost(error);
+                    worth += tariff_.cost(error_of(block, std::max(match.runner_up, served_[block]))) - tariff_.cost(error);
                     const float gain = (match.negated ? -1.0F : 1.0F) * std::sqrt(match.explained);
-                    add_block(block, match.orientation, gain * share_left[tariff_.depth(error)], next.planes);
-                }
-                entries_[i] = std::move(next);
+                    return std::pair(match.orientation, gain * share_left[tariff_.depth(error)]);
+                });
+                entries_[i].uses = members[i].size();
+                entries_[i].worth = worth;
             }
         });
     }

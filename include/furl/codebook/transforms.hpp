@@ -1,7 +1,6 @@
-// From matches to the words of the transform map, and the offsets that go with them.
+// From matches to the words of the transform map.
 #pragma once
 
-#include "../core/median_cut.hpp"
 #include "atlas.hpp"
 #include "search.hpp"
 
@@ -12,7 +11,9 @@ struct Coded {
     std::uint32_t word = 0;
     std::uint32_t record = 0;
     glm::vec3 offset{0};                              // the one that it would like
-    float error = std::numeric_limits<float>::max();  // squared, with that offset
+    glm::vec2 tint{0};                                // the same, of red and blue, in 16ths
+    float contrast = 0;                               // the mean square of its detail
+    float error = std::numeric_limits<float>::max();  // squared, with that offset and no tint
 
     bool affine() const { return affine_flag.get(word) != 0; }
 };
@@ -23,17 +24,25 @@ inline Coded measure(const Blocks& blocks, std::size_t block, const Atlas& atlas
     const int side = blocks.side();
     Coded coded{word, record};
     const Transform transform = coded.affine() ? Transform::affine(word, record) : Transform::plain(word, side);
-    glm::ivec3 sum(0), squares(0);
+    glm::vec3 sum(0), squares(0), products(0), details(0);
+    float strength = 0;
     for_each_position({side, side, 1, 1}, [&](glm::ivec4 at) {
-        const glm::ivec3 rest = blocks.color(block, at.y * side + at.x) - transform.detail_at(glm::ivec2(at), side, atlas);
+        const glm::vec3 detail = glm::vec3(transform.detail_at(glm::ivec2(at), side, atlas)) / float{unit_gain};
+        const glm::vec3 rest = glm::vec3(blocks.color(block, at.y * side + at.x) - 128) - detail;
         sum += rest;
         squares += rest * rest;
+        products += rest * detail;
+        details += detail;
+        strength += glm::dot(detail, detail) / 3;
     });
-    const auto texels = static_cast<double>(blocks.texels());
-    const glm::dvec3 offset = glm::clamp(glm::dvec3(sum) / texels, 0.0, 255.0);
-    const glm::dvec3 error = glm::dvec3(squares) - offset * (2.0 * glm::dvec3(sum) - offset * texels);
-    coded.offset = offset;
-    coded.error = static_cast<float>(std::max(error.x + error.y + error.z, 0.0));
+    const auto texels = static_cast<float>(blocks.texels());
+    const glm::vec3 offset = glm::clamp(sum / texels, -128.0F, 127.0F);
+    const glm::vec3 error = squares - offset * (2.0F * sum - offset * texels);
+    const glm::vec3 tint = float{unit_tint} * (products - offset * details) / (strength + 1);
+    coded.offset = offset + 128.0F;
+    coded.tint = glm::vec2(tint.x, tint.z) - (tint.x + tint.y + tint.z) / 3;
+    coded.contrast = strength / texels;
+    coded.error = std::max(error.x + error.y + error.z, 0.0F);
     return coded;
 }
 
@@ -107,34 +116,5 @@ private:
     std::vector<Match> best_;
     std::size_t entries_ = 0;
 };
-
-/// `color(i)` gives each.
-template <class Color>
-Points color_points(std::size_t count, Color&& color) {
-    Points points(count, 3);
-    for (std::size_t i = 0; i < count; ++i) {
-        const glm::vec3 value = color(i);
-        for (int c = 0; c < 3; ++c) points.plane(c)[i] = value[c];
-        points.weights()[i] = 1;
-    }
-    return points;
-}
-
-/// Makes a palette of up to `count` offsets, and gives each block its nearest.
-inline std::vector<std::uint32_t> choose_offsets(std::vector<Coded>& codes, std::size_t count, Workers& workers) {
-    const Points points = color_points(codes.size(), [&](std::size_t block) { return codes[block].offset; });
-    MedianCut boxes(points);
-    boxes.grow_to(count);
-    Centres centres = boxes.centres();
-    refine_centres(points, {2, 0}, workers, centres);
-    std::vector<std::uint32_t> palette(centres.size() / 3);
-    for (std::size_t i = 0; i < centres.size(); ++i) {
-        centres[i] = std::round(centres[i]);
-        palette[i / 3] |= static_cast<std::uint32_t>(centres[i]) << i % 3 * 8;
-    }
-    const Assignment nearest = assign_all(points, centres, workers);
-    for (std::size_t block = 0; block < codes.size(); ++block) codes[block].word |= offset_field.put(nearest.labels[block]);
-    return palette;
-}
 
 }  // namespace furl::codebook::detail

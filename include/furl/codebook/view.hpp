@@ -43,13 +43,13 @@ public:
         };
         const std::size_t block = number(words_[level_table + 2 * level], side_);
         const Transform from = transform(block);
-        const glm::ivec3 offset = unpack_offset(words_[words_[offsets_word] + offset_field.get(transforms()[block])]);
+        const Offset offset(words_[words_[offsets_word] + offset_field.get(transforms()[block])]);
         const Errors errors = error_map_ ? errors_of(number(words_[level_table + 2 * level + 1], cell_side)) : Errors{};
 
         const int channels = info_.shape.format.channels;
         const auto atlas = [this](glm::ivec2 position) { return atlas_texel(position); };
         for (int i = 0; i < count; ++i, ++at.x, to += channels) {
-            glm::ivec3 color = glm::clamp(offset + from.detail_at(glm::ivec2(at) & (side_ - 1), side_, atlas), 0, 255);
+            glm::ivec3 color = offset.apply(from.detail_at(glm::ivec2(at) & (side_ - 1), side_, atlas));
             if (errors.depth > 0) color = glm::clamp(color + error_at(errors, glm::ivec2(at) & 7), 0, 255);
             store_texel(color, channels, to);
         }
@@ -77,7 +77,7 @@ private:
         return shelf_texel(shelf < public_shelves()
                                ? &public_[shelf * shelf_words]
                                : &words_[words_[private_word] + (shelf - public_shelves()) * shelf_words],
-                           {at.x, at.y % cell_side});
+                           glm::uvec2(at.x, at.y % cell_side));
     }
 
     Errors errors_of(std::size_t cell) const {
