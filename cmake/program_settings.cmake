@@ -15,3 +15,16 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     target_compile_options(furl-warnings INTERFACE
         -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${FURL_WARNINGS_AS_ERRORS}>:-Werror>)
 endif()
+
+# Parsing the library takes most of each file's time, so the programs share it precompiled. A unity build has no need.
+# With OWNER, the header is the one that was precompiled for that target.
+function(furl_precompile target)
+    cmake_parse_arguments(PARSE_ARGV 1 given "" "HEADER;OWNER" "")
+    if(CMAKE_UNITY_BUILD)
+        return()
+    elseif(given_OWNER)
+        target_precompile_headers(${target} REUSE_FROM ${given_OWNER})
+    else()
+        target_precompile_headers(${target} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}/${given_HEADER}")
+    endif()
+endfunction()

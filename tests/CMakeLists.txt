@@ -6,16 +6,19 @@ endif()
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(furl-test-support STATIC ${support_sources})
-set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON
+    COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 target_include_directories(furl-test-support PUBLIC .)
 target_link_libraries(furl-test-support PUBLIC furl-support Catch2::Catch2)
+furl_precompile(furl-test-support HEADER support/catch.hpp)
 
 # Two programs, so that the sanitizers can run all that needs no GL driver.
-file(GLOB cpu_sources CONFIGURE_DEPENDS adaptive/*.cpp core/*.cpp file/*.cpp height/*.cpp rle/*.cpp vq/*.cpp)
+file(GLOB cpu_sources CONFIGURE_DEPENDS adaptive/*.cpp codebook/*.cpp core/*.cpp file/*.cpp height/*.cpp rle/*.cpp vq/*.cpp)
 file(GLOB gl_sources CONFIGURE_DEPENDS gl/*.cpp)
 foreach(kind cpu gl)
     add_executable(furl-${kind}-tests ${${kind}_sources})
     target_link_libraries(furl-${kind}-tests PRIVATE furl-test-support)
+    furl_precompile(furl-${kind}-tests OWNER furl-test-support)
     # Tests spend their time in the library, which is compiled apart, so optimizing them only slows the build.
     target_compile_options(furl-${kind}-tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O1>)
     add_test(NAME ${kind} COMMAND furl-${kind}-tests "~[corpus]")
@@ -27,7 +30,9 @@ endforeach()
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT CMAKE_UNITY_BUILD)
     set(fast_sources ../examples/support/instances_height.cpp ../examples/support/instances_decode.cpp)
     set_source_files_properties(${fast_sources} PROPERTIES COMPILE_OPTIONS -ffast-math)
-    add_executable(furl-fast-math-tests ${fast_sources} height/bounds_test.cpp height/corpus_test.cpp)
+    add_executable(furl-fast-math-tests ${fast_sources}
+        "$<FILTER:$<TARGET_OBJECTS:furl-cpu-tests>,INCLUDE,height.(bounds|corpus)_test>")
+    add_dependencies(furl-fast-math-tests furl-cpu-tests)
     target_link_libraries(furl-fast-math-tests PRIVATE furl-test-support)
     # With that flag the SIMD paths may round differently, so a blob's bytes are not compared.
     add_test(NAME fast-math COMMAND furl-fast-math-tests "~*SIMD*")

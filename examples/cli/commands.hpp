@@ -33,11 +33,24 @@ struct EncodeArguments {
     std::vector<int> block;
     int codewords = 0;
     std::string codebook;
+    int categories = 0;
+    std::vector<std::string> examples;
+    bool no_error_map = false;
+    bool no_affine = false;
+    bool exhaustive = false;
     bool resident = false;
     bool shared_edges = false;
     std::vector<double> coarse_max_errors;
     std::string prediction = "fitted";
     std::string entropy = "rans";
+};
+
+struct AddArguments {
+    std::string collection;
+    std::vector<std::string> inputs;
+    double bpp = 0;
+    int threads = 0;
+    support::ReadOptions read;
 };
 
 struct DecodeArguments {
@@ -46,6 +59,7 @@ struct DecodeArguments {
     std::optional<std::string> image;
     std::optional<int> level;
     bool gpu = false;
+    bool no_error_map = false;
     double median = 0;
     int threads = 0;
 };
@@ -65,6 +79,7 @@ struct CompareArguments {
 };
 
 void encode(const EncodeArguments& arguments);
+void add(const AddArguments& arguments);
 void decode(const DecodeArguments& arguments);
 void info(const InfoArguments& arguments);
 void compare(const CompareArguments& arguments);

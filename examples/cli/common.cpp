@@ -11,15 +11,15 @@ using support::fixed;
 
 const furl::DirectoryEntry& choose_entry(const support::Path& path, const furl::Directory& directory,
                                          const std::optional<std::string>& image, const std::string& fallback) {
-    const auto& entries = directory.entries;
-    if (!image && entries.size() == 1) return entries[0];
-    for (const furl::DirectoryEntry& entry : entries) {
+    const auto entries = support::images_in(directory);
+    if (!image && entries.size() == 1) return *entries[0];
+    for (const furl::DirectoryEntry& entry : directory.entries) {
         if (entry.name == image.value_or(fallback)) return entry;
     }
     constexpr std::size_t most_listed = 12;
     std::string names;
     for (std::size_t i = 0; i < std::min(entries.size(), most_listed); ++i)
-        names += (i > 0 ? ", " : "") + entries[i].name;
+        names += (i > 0 ? ", " : "") + entries[i]->name;
     if (entries.size() > most_listed) names += " and more";
     throw support::Failure(path, image ? "there is no image \"" + *image + "\": it holds " + names
                                        : "it holds several images, so choose one with --image: " + names);
@@ -30,21 +30,6 @@ std::string stem_of(const support::Path& path) {
         return furl::detail::path_text(path.parent_path().filename());  // a folder, with its slash
     const std::string extension = support::extension_of(path);
     return furl::detail::path_text(extension == ".gz" || extension == ".zip" ? path.stem().stem() : path.stem());
-}
-
-furl::Blob read_blob_or_start(const support::Path& path, const furl::FileReader& file,
-                              const furl::DirectoryEntry& entry) {
-    auto whole = file.read(entry);
-    if (!whole && whole.error().code == furl::ErrorCode::truncated) {
-        const auto start = file.read_start(entry, entry.size_bytes);
-        const auto stream = start ? furl::height::inspect(start->words()) : start.error();
-        if (stream && stream->finest_level < stream->levels) return *start;
-    }
-    return support::must(std::move(whole), path);
-}
-
-std::string truncation_text(int finest_level) {
-    return "the file is truncated, and level " + std::to_string(finest_level) + " is the finest that it holds in full";
 }
 
 std::optional<furl::height::Info> height_info(furl::Words words) {

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "support/source.hpp"
+#include "support/stored.hpp"
 
 namespace cli {
 
@@ -16,12 +17,6 @@ const furl::DirectoryEntry& choose_entry(const support::Path& path, const furl::
 
 /// A file's name without its extensions, as blobs are named.
 std::string stem_of(const support::Path& path);
-
-/// A blob, or of a truncated height stream as much as is there.
-furl::Blob read_blob_or_start(const support::Path& path, const furl::FileReader& file,
-                              const furl::DirectoryEntry& entry);
-
-std::string truncation_text(int finest_level);
 
 /// Empty unless the blob holds heights, in either form.
 std::optional<furl::height::Info> height_info(furl::Words words);

@@ -39,6 +39,15 @@ void put_in_height_units(const furl::height::Info& info, const support::Source& 
     difference.peak = scale * (info.highest > info.lowest ? info.highest - info.lowest : 1);
 }
 
+/// What images have in common, the directory and public codebooks, is shared out by their sizes.
+std::uint64_t share_of_file(const furl::FileReader& file, const furl::DirectoryEntry& entry) {
+    double images = 0;
+    for (const furl::DirectoryEntry* image : support::images_in(file.directory()))
+        images += static_cast<double>(image->stored_bytes);
+    return std::llround(static_cast<double>(file.size_bytes()) * static_cast<double>(entry.stored_bytes) /
+                        std::max(images, 1.0));
+}
+
 std::string psnr_text(double psnr) {
     return std::isinf(psnr) ? "infinite" : support::fixed(psnr, 2) + " dB";
 }
@@ -49,15 +58,17 @@ void compare(const CompareArguments& arguments) {
     const auto file = must(furl::FileReader::open(support::Path(arguments.input)), arguments.input);
     const furl::DirectoryEntry& entry =
         choose_entry(arguments.input, file.directory(), arguments.image, stem_of(arguments.source));
-    const furl::Blob blob = must(file.read(entry), arguments.input);
-    const furl::BlobInfo info = must(furl::validate(blob.words()), arguments.input);
+    const support::Stored stored = support::read_whole(arguments.input, file, entry);
+    const furl::Blob& blob = stored.blob;
+    const furl::BlobInfo info = must(furl::inspect(blob.words()), arguments.input);
     const support::Source source =
         support::read_source(arguments.source, how_it_was_read(arguments.read, entry.metadata));
     if (source.grid.shape() != info.shape) {
         throw support::Failure(arguments.source, "it is " + to_string(source.grid.shape()) + ", but " +
                                                      arguments.input + " holds " + to_string(info.shape));
     }
-    const furl::AnyGrid decoded = must(furl::decode(blob.words()), arguments.input);
+    const furl::AnyGrid decoded =
+        must(furl::decode(blob.words(), 0, {}, stored.public_codebook.words()), arguments.input);
     furl::Difference difference = must(furl::compare(source.grid.view(), decoded.view()));
     if (!arguments.diff.empty()) {
         for (const std::string& input : {arguments.source, arguments.input}) refuse_to_overwrite(input, arguments.diff);
@@ -69,7 +80,7 @@ void compare(const CompareArguments& arguments) {
     // Other codecs' PSNR leaves alpha out, and a constant alpha would flatter ours.
     const bool alpha = furl::detail::has_alpha(info.shape.format, info.color_space);
     const int colors = info.shape.format.channels - (alpha ? 1 : 0);
-    const std::uint64_t bytes = file.directory().entries.size() == 1 ? file.size_bytes() : entry.stored_bytes;
+    const std::uint64_t bytes = share_of_file(file, entry);
     if (arguments.json) {
         return print_json({{"name", entry.name},
                            {"bytes", bytes},

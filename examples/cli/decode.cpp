@@ -18,13 +18,22 @@ using support::must;
 /// Level 0 unless another is asked for, or the stream is cut short.
 int choose_level(const DecodeArguments& arguments, furl::Words words) {
     const auto stream = furl::height::inspect(words);
-    if (!stream) must(furl::validate(words), arguments.input);
     if (!stream || stream->finest_level == 0) return arguments.level.value_or(0);
-    const std::string cut = truncation_text(stream->finest_level);
+    const std::string cut = support::truncation_text(stream->finest_level);
     if (arguments.level.value_or(stream->finest_level) < stream->finest_level)
         throw support::Failure(arguments.input, cut);
     std::cerr << "furl: " << support::printable(arguments.input) << ": " << cut << '\n';
     return arguments.level.value_or(stream->finest_level);
+}
+
+furl::Result<furl::AnyGrid> decode_level(const DecodeArguments& arguments, const support::Stored& stored, int level) {
+    const furl::Words words = stored.blob.words(), book = stored.public_codebook.words();
+    if (arguments.gpu)
+        return support::gpu_decode(words, level, {.public_codebook = book, .error_map = !arguments.no_error_map});
+    ProgressBar bar;
+    if (arguments.no_error_map)
+        return furl::codebook::decode_without_error_map(words, level, bar.execution(arguments.threads), book);
+    return furl::decode(words, level, bar.execution(arguments.threads), book);
 }
 
 void smooth(const DecodeArguments& arguments, furl::Words words, support::Source& decoded) {
@@ -66,16 +75,15 @@ void decode(const DecodeArguments& arguments) {
     refuse_to_overwrite(arguments.input, arguments.output);
     const auto file = must(furl::FileReader::open(support::Path(arguments.input)), arguments.input);
     const furl::DirectoryEntry& entry = choose_entry(arguments.input, file.directory(), arguments.image);
-    const furl::Blob blob = read_blob_or_start(arguments.input, file, entry);
+    const support::Stored stored = support::read_stored(arguments.input, file, entry);
+    const furl::Blob& blob = stored.blob;
     const int level = choose_level(arguments, blob.words());
+    if (arguments.no_error_map && must(furl::inspect(blob.words()), arguments.input).codec != furl::Codec::codebook)
+        throw support::Failure(arguments.input, "--no-error-map is for codebook images, which this file does not hold");
     const std::string device = arguments.gpu ? support::gl_description() : "the CPU";
 
     const support::Stopwatch stopwatch;
-    support::Source decoded{
-        arguments.gpu
-            ? support::gpu_decode(blob.words(), level)
-            : must(furl::decode(blob.words(), level, ProgressBar().execution(arguments.threads)), arguments.input),
-        entry.metadata};
+    support::Source decoded{must(decode_level(arguments, stored, level), arguments.input), entry.metadata};
     const double seconds = stopwatch.seconds();
 
     if (arguments.median > 0) smooth(arguments, blob.words(), decoded);

@@ -1,12 +1,7 @@
-#include <iostream>
-
-#include "commands.hpp"
-#include "common.hpp"
-#include "progress_bar.hpp"
+#include "collection.hpp"
 #include "support/failure.hpp"
 #include "support/furl.hpp"
 #include "support/source.hpp"
-#include "support/text.hpp"
 
 namespace cli {
 namespace {
@@ -88,33 +83,18 @@ furl::Result<furl::Blob> encode_one(const EncodeArguments& arguments, const supp
 }  // namespace
 
 void encode(const EncodeArguments& arguments) {
-    furl::File file;
-    std::size_t texels = 0;
-    std::size_t plain_bytes = 0;
-    double seconds = 0;
-    {
-        ProgressBar bar;
-        for (const std::string& input : arguments.inputs) {
-            refuse_to_overwrite(input, arguments.output);
-            support::Source source = support::read_source(input, arguments.read);
-            note_how_it_was_read(arguments.read, source.metadata);
-            furl::NamedBlob named{stem_of(input), {}, source.metadata};
-            // Each input pays for a whole directory, which is at least its share of the real one.
-            const std::size_t overhead = furl::file_overhead({{named}});
-            const support::Stopwatch stopwatch;
-            named.blob = must(encode_one(arguments, source, overhead,
-                                         bar.execution(arguments.threads, file.blobs.size(), arguments.inputs.size())),
-                              input);
-            seconds += stopwatch.seconds();
-            texels += source.grid.shape().texels();
-            plain_bytes += source.grid.shape().bytes();
-            file.blobs.push_back(std::move(named));
-        }
-    }
-    must(furl::save(arguments.output, file, {.deflate = arguments.deflate}));
-    std::cout << support::printable(arguments.output) << ": "
-              << size_text(std::filesystem::file_size(arguments.output), texels, plain_bytes) << "; encoded in "
-              << speed_text(seconds, texels) << '\n';
+    Output output(arguments.output, arguments.inputs, arguments.deflate);
+    if (arguments.codec == "codebook") return encode_collection(arguments, output);
+    output.encode_inputs(arguments.read, arguments.threads,
+                         [&](furl::NamedBlob named, const support::Source& source,
+                             const furl::Execution& execution) -> furl::Result<furl::NamedBlob> {
+                             // Each input pays for a whole directory, which is at least its share of the real one.
+                             auto blob = encode_one(arguments, source, furl::file_overhead({{named}}), execution);
+                             if (!blob) return blob.error();
+                             named.blob = std::move(*blob);
+                             return named;
+                         });
+    output.finish();
 }
 
 }  // namespace cli

@@ -37,6 +37,24 @@ Json describe_heights(const furl::height::Info& info) {
             {"shared_edges", info.shared_edges}};
 }
 
+Json describe_codebook(const furl::codebook::Info& info) {
+    return {{"block", info.block},
+            {"error_map", info.error_map},
+            {"blocks", info.blocks},
+            {"public_blocks", info.public_blocks},
+            {"private_blocks", info.private_blocks},
+            {"affine_blocks", info.affine_blocks}};
+}
+
+std::string codebook_text(const furl::codebook::Info& info) {
+    const auto percent = [&](std::size_t blocks) {
+        return support::fixed(100.0 * static_cast<double>(blocks) / static_cast<double>(info.blocks), 1) + "% ";
+    };
+    return "  blocks of " + std::to_string(info.block) + ": " + percent(info.public_blocks) + "public, " +
+           percent(info.private_blocks) + "private, " + percent(info.affine_blocks) + "affine; " +
+           (info.error_map ? "with an error map\n" : "no error map\n");
+}
+
 std::string metadata_lines(const furl::Metadata& metadata) {
     constexpr std::size_t longest = 100;
     std::string lines;
@@ -63,13 +81,16 @@ void info(const InfoArguments& arguments) {
     std::string text = printable(arguments.input) + ": " + std::to_string(file.size_bytes()) + " bytes\n" +
                        metadata_lines(file.directory().metadata);
     for (const furl::DirectoryEntry& entry : file.directory().entries) {
-        const furl::Blob blob = read_blob_or_start(arguments.input, file, entry);
-        if (blob.size_bytes() < entry.size_bytes)
-            throw support::Failure(arguments.input,
-                                   truncation_text(must(furl::height::inspect(blob.words())).finest_level));
-        const furl::BlobInfo header = must(furl::validate(blob.words()), arguments.input);
+        const support::Stored stored = support::read_whole(arguments.input, file, entry);
+        const furl::Blob& blob = stored.blob;
+        const furl::BlobInfo header =
+            must(furl::validate(blob.words(), stored.public_codebook.words()), arguments.input);
         blobs.push_back(describe(entry, header));
         text += describe_as_text(entry, header);
+        if (const auto image = furl::codebook::inspect(blob.words(), stored.public_codebook.words())) {
+            blobs.back().update(describe_codebook(*image));
+            text += codebook_text(*image);
+        }
         if (const auto heights = height_info(blob.words())) {
             using furl::detail::number_text;
             blobs.back().update(describe_heights(*heights));

@@ -25,7 +25,7 @@ CLI::Validator amount(bool may_be_zero) {
 }
 
 CLI::IsMember codec_name() {
-    return CLI::IsMember({"rle", "adaptive", "vq", "height"});
+    return CLI::IsMember({"rle", "adaptive", "vq", "codebook", "height"});
 }
 
 /// An option whose value is one of a few names.
@@ -69,18 +69,23 @@ void add_read_options(CLI::App& command, support::ReadOptions& read) {
 void check_flags_suit_codec(const CLI::App& command, const cli::EncodeArguments& arguments) {
     const std::string form = arguments.codec + (arguments.codec == "height" && arguments.resident ? " --resident" : "");
     const std::map<std::string, std::set<std::string>> takers{
-        {"--bpp", {"rle", "adaptive", "vq"}},
+        {"--bpp", {"rle", "adaptive", "vq", "codebook"}},
         {"--max-error", {"rle", "adaptive", "height", "height --resident"}},
         {"--rms-error", {"adaptive"}},
         {"--empty", {"adaptive"}},
         {"--cell-size", {"adaptive"}},
         {"--max-atlas-size", {"adaptive"}},
         {"--grid", {"adaptive"}},
-        {"--block", {"vq"}},
+        {"--block", {"vq", "codebook"}},
+        {"--categories", {"codebook"}},
+        {"--example", {"codebook"}},
+        {"--no-error-map", {"codebook"}},
+        {"--no-affine", {"codebook"}},
+        {"--exhaustive", {"codebook"}},
         {"--codewords", {"vq"}},
         {"--codebook", {"vq"}},
         {"--colors", {"rle"}},
-        {"--color-space", {"rle", "adaptive", "vq"}},
+        {"--color-space", {"rle", "adaptive", "vq", "codebook"}},
         {"--resident", {"height --resident"}},
         {"--shared-edges", {"height", "height --resident"}},
         {"--no-data", {"height", "height --resident"}},
@@ -139,15 +144,29 @@ void add_encode(CLI::App& app, cli::EncodeArguments& arguments) {
         ->group(for_adaptive);
     command.add_option("--max-atlas-size", arguments.max_atlas_size, "The device's limit on a texture's side")
         ->group(for_adaptive);
-    add_list(command, "--block", arguments.block, 'x', "2 texels a side by default")
-        ->type_name("WxH[xD]")
-        ->group("For vq");
+    add_list(command, "--block", arguments.block, 'x',
+             "vq: 2 texels a side by default. codebook: 8 or 16, chosen by default")
+        ->type_name("WxH[xD]");
     command.add_option("--codewords", arguments.codewords, "256 by default")
         ->check(CLI::Range(1, 4096))
         ->group("For vq");
     command.add_option("--codebook", arguments.codebook, "Reuse the codebook of an earlier file")
         ->type_name("FILE.furl")
         ->group("For vq");
+    const std::string for_codebook = "For codebook";
+    command.add_option("--categories", arguments.categories, "How many public codebooks; chosen by default")
+        ->check(CLI::Range(1, 64))
+        ->group(for_codebook);
+    command.add_option("--example", arguments.examples, "An image that seeds a category; give one for each")
+        ->allow_extra_args(false)
+        ->excludes("--categories")
+        ->type_name("IMAGE")
+        ->group(for_codebook);
+    command.add_flag("--no-error-map", arguments.no_error_map, "Spend the whole budget on codebooks")
+        ->group(for_codebook);
+    command.add_flag("--no-affine", arguments.no_affine, "Keep to flips and quarter turns")->group(for_codebook);
+    command.add_flag("--exhaustive", arguments.exhaustive, "Compare each block with every entry; slow")
+        ->group(for_codebook);
     const std::string for_height = "For height";
     command.add_flag("--resident", arguments.resident, "The form that stays compressed in video memory")
         ->group(for_height);
@@ -171,6 +190,17 @@ void add_encode(CLI::App& app, cli::EncodeArguments& arguments) {
     });
 }
 
+void add_add(CLI::App& app, cli::AddArguments& arguments) {
+    CLI::App& command = *app.add_subcommand("add", "Add images to a codebook collection");
+    command.add_option("file", arguments.collection, "The .furl file")->required();
+    command.add_option("inputs", arguments.inputs, "The images")->required();
+    command.add_option("--bpp", arguments.bpp, "The budget of these images; the collection's by default")
+        ->check(amount(false));
+    add_threads(command, arguments.threads);
+    add_read_options(command, arguments.read);
+    command.callback([&] { cli::add(arguments); });
+}
+
 void add_decode(CLI::App& app, cli::DecodeArguments& arguments) {
     CLI::App& command = *app.add_subcommand("decode", "Write one level of a .furl file as an ordinary file");
     command.add_option("file", arguments.input, "The .furl file")->required();
@@ -178,6 +208,7 @@ void add_decode(CLI::App& app, cli::DecodeArguments& arguments) {
     command.add_option("--level", arguments.level, "The mip level; 0 by default")->check(amount(true));
     add_image(command, arguments.image);
     command.add_flag("--gpu", arguments.gpu, "Decode with the GLSL decoder; needs no display");
+    command.add_flag("--no-error-map", arguments.no_error_map, "Decode a codebook image from its codebooks alone");
     add_threads(command, arguments.threads);
     command
         .add_option("--median", arguments.median, "Smooth heights by a 3 x 3 median that moves none further than this")
@@ -219,11 +250,13 @@ int run(int argc, char** argv) {
     app.set_version_flag("--version", "furl " FURL_VERSION);
     app.require_subcommand(0, 1);
     cli::EncodeArguments encode;
+    cli::AddArguments add;
     cli::DecodeArguments decode;
     cli::InfoArguments info;
     cli::CompareArguments compare;
     std::vector<std::string> codecs;
     add_encode(app, encode);
+    add_add(app, add);
     add_decode(app, decode);
     add_info(app, info);
     add_compare(app, compare);

@@ -11,6 +11,10 @@ int main(int argc, char** argv) try {
                                                               [] {
                                                                   return support::sample_map({1536, 1024});
                                                               }},
+                                                             {"imagery",
+                                                              [] {
+                                                                  return support::sample_imagery({1024, 1024});
+                                                              }},
                                                              {"terrain",
                                                               [] {
                                                                   return support::sample_terrain({1025, 1025});
@@ -20,7 +24,7 @@ int main(int argc, char** argv) try {
                                                                   return support::sample_light_field({256, 256, 5, 5});
                                                               }}};
     if (argc != 3 || !samples.contains(argv[1])) {
-        std::cerr << "usage: furl-sample map|terrain|volume|light-field OUTPUT\n";
+        std::cerr << "usage: furl-sample map|imagery|terrain|volume|light-field OUTPUT\n";
         return 2;
     }
     support::write_grid(argv[2], {samples.at(argv[1])()});

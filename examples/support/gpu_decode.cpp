@@ -15,18 +15,29 @@ const Program& fetching_program(const std::string& shader, const furl::BlobInfo&
     std::string prefix = "furl_" + to_string(info.codec);
     std::replace(prefix.begin(), prefix.end(), '-', '_');
     const std::string at = std::string("at.xyzw").substr(0, 3 + info.shape.dimensions);
-    const std::string textures = info.codec == furl::Codec::adaptive ? "words, atlas, " : "words, ";
+    const bool has_book = info.codec == furl::Codec::codebook;
+    const std::string textures =
+        info.codec == furl::Codec::adaptive ? "words, atlas" : (has_book ? "words, book" : "words");
+    const std::string opened =
+        has_book ? "with_choice(furl_codebook_open(words, 0u, 0u))" : prefix + "_open(words, 0u)";
     const std::string source =
         "#version 410 core\n#define FURL_TEXTURE_WIDTH " + std::to_string(width) + "\n" + shader +
         (info.shape.dimensions == 2 ? "uniform sampler2D atlas;" : "uniform sampler3D atlas;") + R"(
-        uniform usampler2D words;
+        uniform usampler2D words, book;
         uniform ivec4 origin, last;
         uniform int level;
+        uniform bool error_map;
         out uvec4 texel;
+        #ifdef FURL_CODEBOOK_GLSL
+        FurlCodebook with_choice(FurlCodebook t) {
+            t.error_map = error_map;
+            return t;
+        }
+        #endif
         void main() {
             ivec4 at = min(origin + ivec4(gl_FragCoord.xy, 0, 0), last);
             texel = )" +
-        prefix + "_fetch(" + textures + prefix + "_open(words, 0u), " + at + ", level); }";
+        prefix + "_fetch(" + textures + ", " + opened + ", " + at + ", level); }";
     // Never destroyed, like the context.
     static auto& programs = *new std::map<std::string, Program>();
     return programs.try_emplace(source, source).first->second;
@@ -73,21 +84,28 @@ std::string shader_text(const std::set<furl::Codec>& codecs) {
     add(codecs.contains(Codec::rle), furl::glsl::rle);
     add(codecs.contains(Codec::adaptive), furl::glsl::adaptive);
     add(codecs.contains(Codec::vq), furl::glsl::vq);
+    add(codecs.contains(Codec::codebook), furl::glsl::codebook);
     add(codecs.contains(Codec::height) || codecs.contains(Codec::height_resident), furl::glsl::height);
     add(codecs.contains(Codec::height_resident), furl::glsl::height_resident);
     return text;
 }
 
-furl::AnyGrid gpu_decode(furl::Words words, int level, const std::string& shader) {
+furl::AnyGrid gpu_decode(furl::Words words, int level, const GpuDecodeOptions& options) {
     if (must(furl::inspect(words)).codec == furl::Codec::height) return rebuild_heights(words, level);
-    const furl::BlobInfo info = must(furl::validate(words));
+    const furl::BlobInfo info = must(furl::validate(words, options.public_codebook));
+    if (info.codec == furl::Codec::public_codebook)
+        throw Failure("no shader reads a public codebook on its own: leave out --gpu");
     must(furl::detail::check_level(info, level));
     const int width = std::min(headless_gl().limits.texture_2d, 16384);
     const bool has_atlas = info.codec == furl::Codec::adaptive;
     const furl::gl::AdaptiveTextures textures =
         has_atlas ? must(furl::gl::upload_adaptive(headless_gl(), words, width))
                   : furl::gl::AdaptiveTextures{must(furl::gl::upload(headless_gl(), words, width)), {}};
-    const Program& program = fetching_program(shader.empty() ? shader_text({info.codec}) : shader, info, width);
+    const Program& program =
+        fetching_program(options.shader.empty() ? shader_text({info.codec}) : options.shader, info, width);
+    const furl::gl::Texture book = options.public_codebook.empty()
+                                       ? furl::gl::Texture()
+                                       : must(furl::gl::upload(headless_gl(), options.public_codebook, width));
 
     furl::AnyGrid grid(info.shape.at_level(level));
     const glm::ivec4 extent = grid.shape().extent;
@@ -95,6 +113,8 @@ furl::AnyGrid gpu_decode(furl::Words words, int level, const std::string& shader
     const Target target(size, GL_RGBA32UI);
     program.bind("words", 0, textures.index);
     if (has_atlas) program.bind("atlas", 1, textures.atlas);
+    program.bind("book", 2, options.public_codebook.empty() ? textures.index : book);
+    program.set("error_map", options.error_map ? 1 : 0);
     program.set("level", level);
     glUniform4i(program.uniform("last"), extent.x - 1, extent.y - 1, extent.z - 1, extent.w - 1);
     furl::detail::for_each_position({(glm::ivec2(extent) + size - 1) / size, extent.z, extent.w}, [&](glm::ivec4 tile) {

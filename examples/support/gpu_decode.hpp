@@ -10,7 +10,13 @@ namespace support {
 /// common.glsl and all that these codecs need, ready to paste.
 std::string shader_text(const std::set<furl::Codec>& codecs);
 
-/// Every texel of a level, through the codec's `_fetch`. Tests pass a text of their own as `shader`.
-furl::AnyGrid gpu_decode(furl::Words words, int level, const std::string& shader = "");
+struct GpuDecodeOptions {
+    std::string shader{};  // in place of the shipped text
+    furl::Words public_codebook{};
+    bool error_map = true;
+};
+
+/// Every texel of a level, through the codec's `_fetch`.
+furl::AnyGrid gpu_decode(furl::Words words, int level, const GpuDecodeOptions& options = {});
 
 }  // namespace support

@@ -2,22 +2,11 @@
 
 #include <furl/core/bits.hpp>
 #include <glm/geometric.hpp>
-#include <glm/gtc/noise.hpp>
+
+#include "noise.hpp"
 
 namespace support {
 namespace {
-
-constexpr float metres_across = 12000;
-
-float fractal(glm::vec2 at, int octaves) {
-    float sum = 0;
-    float amplitude = 0.5F;
-    for (int octave = 0; octave < octaves; ++octave, amplitude *= 0.5F) {
-        sum += amplitude * glm::simplex(at);
-        at = glm::vec2(1.6F * at.x + 1.2F * at.y, 1.6F * at.y - 1.2F * at.x) + 7.3F;
-    }
-    return sum;
-}
 
 /// Sharp crests, with more detail high up than in the valleys.
 float ridges(glm::vec2 at) {
@@ -76,20 +65,28 @@ furl::AnyGrid sample_terrain(glm::ivec2 extent) {
     return terrain;
 }
 
+float terrain_height(const furl::AnyGrid& terrain, glm::ivec2 at) {
+    at = glm::clamp(at, glm::ivec2(0), glm::ivec2(terrain.shape().extent) - 1);
+    return furl::detail::load_unaligned<float>(terrain.view().at({at, 0, 0}));
+}
+
+glm::vec2 terrain_rise(const furl::AnyGrid& terrain, glm::ivec2 at) {
+    const auto along = [&](glm::ivec2 step) {
+        return terrain_height(terrain, at + step) - terrain_height(terrain, at - step);
+    };
+    return 0.5F * glm::vec2(along({1, 0}), along({0, 1}));
+}
+
 furl::AnyGrid sample_map(glm::ivec2 extent) {
     const furl::AnyGrid terrain = sample_terrain(extent);
-    const auto height = [&, view = terrain.view()](glm::ivec2 at) {
-        return furl::detail::load_unaligned<float>(view.at({glm::clamp(at, glm::ivec2(0), extent - 1), 0, 0}));
-    };
-    const float metres_per_texel = metres_across / static_cast<float>(std::max(extent.x, extent.y));
+    const float metres_per_texel = sample_metres_across / static_cast<float>(std::max(extent.x, extent.y));
     const float interval = metres_per_texel > 9 ? 40 : 20;
 
     furl::AnyGrid map({furl::texel_format_of<glm::u8vec3>, 2, {extent, 1, 1}});
     furl::detail::for_each_position(map.shape().extent, [&, view = map.mutable_view()](glm::ivec4 position) {
         const glm::ivec2 at(position);
-        const float here = height(at);
-        const glm::vec2 rise = 0.5F * glm::vec2(height(at + glm::ivec2(1, 0)) - height(at - glm::ivec2(1, 0)),
-                                                height(at + glm::ivec2(0, 1)) - height(at - glm::ivec2(0, 1)));
+        const float here = terrain_height(terrain, at);
+        const glm::vec2 rise = terrain_rise(terrain, at);
         const float steepness = std::max(glm::length(rise), 1e-4F);
         const glm::vec3 water_ink(40, 122, 190);
         const glm::vec3 ink = here < 1 ? water_ink : glm::vec3(168, 108, 56);

@@ -5,11 +5,20 @@
 
 namespace support {
 
-/// Float heights in metres: a mountainous coast, about 12 km across. The sea bed is below 0.
+inline constexpr float sample_metres_across = 12000;
+
+/// Float heights in metres: a mountainous coast. The sea bed is below 0.
 furl::AnyGrid sample_terrain(glm::ivec2 extent);
+
+/// Of that terrain, clamped to its edges. The rise is in metres for each texel.
+float terrain_height(const furl::AnyGrid& terrain, glm::ivec2 at);
+glm::vec2 terrain_rise(const furl::AnyGrid& terrain, glm::ivec2 at);
 
 /// An RGB topographic map of that terrain.
 furl::AnyGrid sample_map(glm::ivec2 extent);
+
+/// An RGB aerial photograph of that terrain, with fields, woods and rock.
+furl::AnyGrid sample_imagery(glm::ivec2 extent);
 
 /// Densities of 8 bits: a knotted tube with a solid core, in empty space.
 furl::AnyGrid sample_volume(int side);

@@ -1,8 +1,8 @@
 #include "source.hpp"
 
-#include <charconv>
 #include <fstream>
 #include <furl/core/channels.hpp>
+#include <furl/core/number_text.hpp>
 #include <set>
 
 #include "failure.hpp"
@@ -55,11 +55,7 @@ furl::AnyGrid heights_from_colors(const Path& path, const furl::AnyGrid& image, 
 
 std::string numbers_text(std::span<const double> numbers) {
     std::string text;
-    for (const double number : numbers) {
-        std::array<char, 32> digits{};
-        text += (text.empty() ? "" : " ") +
-                std::string(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr);
-    }
+    for (const double number : numbers) text += (text.empty() ? "" : " ") + furl::detail::exact_text(number);
     return text;
 }
 

@@ -13,6 +13,9 @@ namespace furl::codebook {
 /// The key in an image's metadata whose value names its public codebook.
 inline constexpr const char* public_codebook_key = "public_codebook";
 
+/// In a file, the names of public codebooks start with this, and no others do.
+inline constexpr const char* public_codebook_prefix = "public/";
+
 /// The public codebook of an image in a file, or an empty blob if it names none.
 inline Result<Blob> read_public_codebook(const FileReader& file, const DirectoryEntry& image) {
     const auto name = image.metadata.find(public_codebook_key);
@@ -29,7 +32,8 @@ public:
     /// Takes up a collection that was saved with its `public_codebooks` and its `metadata`.
     static Result<Collection> open(const FileReader& file) {
         const Metadata& metadata = file.directory().metadata;
-        if (!metadata.contains("codebook_bpp")) return Error{ErrorCode::unsupported, "the file is not a codebook collection"};
+        if (!metadata.contains("codebook_bpp"))
+            return Error{ErrorCode::unsupported, "the file is not a codebook collection"};
         bool sound = true;
         const auto number = [&](const char* key) {
             const auto found = metadata.find(key);
@@ -49,9 +53,8 @@ public:
             auto blob = file.read(*entry);
             const auto view = blob ? detail::PublicView::open(blob->words()) : blob.error();
             if (!view) return view.error();
-            if (!collection.codebooks_.empty() && view->block_side() != collection.options.block)
+            if (!collection.codebooks_.empty() && view->block_side() != collection.block_side())
                 return detail::corrupt_file("its public codebooks are for different blocks");
-            collection.options.block = view->block_side();
             collection.codebooks_.push_back({entry->name, std::move(*blob)});
         }
         return collection;
@@ -65,7 +68,8 @@ public:
         if (auto valid = check_survey(survey); !valid) return valid;
         Workers workers(options.execution);
         Collection prepared(options);
-        for (const Histogram& centre : find_categories(survey.histograms_, survey.examples_, survey.categories_, workers))
+        for (const Histogram& centre :
+             find_categories(survey.histograms_, survey.examples_, survey.categories_, workers))
             prepared.codebooks_.push_back(prepared.new_codebook(centre));
         std::vector<std::size_t> categories;
         for (const Histogram& histogram : survey.histograms_) categories.push_back(prepared.nearest(histogram).second);
@@ -81,20 +85,23 @@ public:
             }
             all_spare += spare;
             // A lone image grows its codebook as well when it is added.
-            const Sample sample = survey.sample_.select([&](std::size_t block) { return categories[survey.tickets_[block].image] == category; });
+            const Sample sample = survey.sample_.select(
+                [&](std::size_t block) { return categories[survey.tickets_[block].image] == category; });
             if (shapes.size() < 2 || sample.size() == 0) continue;
             const std::size_t reserve = std::min(spare, spare / 8 + 128 * shapes.size());
             const Atlas atlas = train_public(sample, shapes, spare - reserve, options, workers);
             Blob& blob = prepared.codebooks_[category].blob;
-            blob = pack_public(*PublicView::open(blob.words()), atlas.words());
+            blob = pack_public(load_histogram(blob.words()), block_side(), atlas.words());
             workers.report(static_cast<float>(category + 1) / static_cast<float>(prepared.codebooks_.size()));
         }
         if (!workers.finish()) return Workers::cancellation();
 
         prepared.owed_words_ = settings_words;
         for (const NamedBlob& codebook : prepared.codebooks_) prepared.owed_words_ += words_in_file(codebook);
-        prepared.share_ = std::min(static_cast<double>(prepared.owed_words_) / static_cast<double>(all_spare + 1) * 1.001, 1.0);
-        if (options.bpp > 0 && prepared.share_ == 1 && !categories.empty()) return too_small(survey, prepared.owed_words_);
+        prepared.share_ =
+            std::min(static_cast<double>(prepared.owed_words_) / static_cast<double>(all_spare + 1) * 1.001, 1.0);
+        if (options.bpp > 0 && prepared.share_ == 1 && !categories.empty())
+            return too_small(survey, prepared.owed_words_);
         *this = std::move(prepared);
         return {};
     }
@@ -113,7 +120,7 @@ public:
         const std::size_t repaid = std::min(owed_words_, share_of(image.shape));
         const std::size_t dues = founds ? words_in_file(codebook) + (codebooks_.empty() ? settings_words : 0) : repaid;
 
-        Blob grown;
+        Blob grown = codebook.blob;
         auto added = encode_with<Grid>({std::move(name), {}, std::move(metadata)}, image, codebook, dues, &grown);
         if (!added) return added;
         codebook.blob = std::move(grown);
@@ -153,14 +160,15 @@ public:
 private:
     static constexpr std::size_t settings_words = 64;  // the most that `metadata` takes in a file
 
-    static std::string name_of(std::size_t category) { return "public/" + std::to_string(category); }
+    static std::string name_of(std::size_t category) { return public_codebook_prefix + std::to_string(category); }
 
     static std::size_t words_in_file(const NamedBlob& named) {
         return named.blob.words().size() + file_overhead({{{named.name, {}, named.metadata}}}) / 4;
     }
 
     int block_side() const {
-        return codebooks_.empty() ? detail::block_side_for(options) : detail::PublicView::open(codebooks_[0].blob.words())->block_side();
+        return codebooks_.empty() ? detail::block_side_for(options)
+                                  : detail::PublicView::open(codebooks_[0].blob.words())->block_side();
     }
 
     std::size_t nominal_spare(const Shape& shape) const {
@@ -177,8 +185,10 @@ private:
         if (!codebooks_.empty()) return Error{ErrorCode::invalid_argument, "the collection already has its categories"};
         if (survey.sample_.side() != block_side())
             return Error{ErrorCode::invalid_argument, "the survey was made with options for other blocks"};
-        if (survey.categories_ < 0 || std::max<std::size_t>(survey.categories_, survey.examples_.size()) > detail::max_categories)
-            return Error{ErrorCode::invalid_argument, "a collection has from 1 to " + std::to_string(detail::max_categories) + " categories"};
+        if (survey.categories_ < 0 ||
+            std::max<std::size_t>(survey.categories_, survey.examples_.size()) > detail::max_categories)
+            return Error{ErrorCode::invalid_argument,
+                         "a collection has from 1 to " + std::to_string(detail::max_categories) + " categories"};
         return {};
     }
 
@@ -194,25 +204,24 @@ private:
     std::pair<float, std::size_t> nearest(const detail::Histogram& histogram) const {
         std::pair<float, std::size_t> best{std::numeric_limits<float>::max(), 0};
         for (std::size_t category = 0; category < codebooks_.size(); ++category)
-            best = std::min(best, {detail::distance(histogram, detail::load_histogram(codebooks_[category].blob.words())), category});
+            best = std::min(
+                best,
+                {detail::distance(histogram, detail::load_histogram(codebooks_[category].blob.words())), category});
         return best;
     }
 
     NamedBlob new_codebook(const detail::Histogram& centre) const {
-        std::array<std::uint32_t, detail::first_shelf_word> start{};
-        start[detail::layout_word] = detail::block_shift_field.put(detail::bits_for(block_side() - 1));
-        detail::store_histogram(centre, &start[detail::histogram_word]);
-        return {name_of(codebooks_.size()), detail::pack_public(start, {}, texel_format_of<glm::u8vec3>, ColorSpace::srgb)};
+        return {name_of(codebooks_.size()), detail::pack_public(centre, block_side(), {})};
     }
 
     template <class Grid>
     Result<NamedBlob> encode_with(NamedBlob named, const Grid& image, const NamedBlob& codebook, std::size_t dues,
                                   Blob* grown) const {
-        if (named.name.starts_with("public/"))
+        if (named.name.starts_with(public_codebook_prefix))
             return Error{ErrorCode::invalid_argument, "names that start with \"public/\" are kept for the codebooks"};
         named.metadata[public_codebook_key] = codebook.name;
         Options own = options;
-        own.public_codebook = codebook.blob.words();
+        own.public_codebook = codebooks_.empty() ? Words() : codebook.blob.words();
         own.overhead_bytes += 4 * (dues + words_in_file(named));
         auto blob = detail::encode_view(image, own, grown);
         if (!blob) return blob.error();

@@ -57,15 +57,8 @@ inline Result<BlobInfo> validate(Words words, Words public_codebook = {}) {
 /// One level of a blob of any codec. A template, so that only its callers pay to compile every decoder.
 template <class Grid = AnyGrid>
 Result<Grid> decode(Words words, int level = 0, const Execution& execution = {}, Words public_codebook = {}) {
-    return detail::with_open_blob<Grid>(words, public_codebook, [&](const auto& opened) -> Result<Grid> {
-        if (auto exists = detail::check_level(opened.info(), level); !exists) return exists.error();
-        if constexpr (requires { opened.check_present(level); }) {
-            if (auto present = opened.check_present(level); !present) return present.error();
-        }
-        Grid grid(opened.info().shape.at_level(level));
-        if (auto done = decode_level(opened, level, grid.mutable_view(), execution); !done) return done.error();
-        return grid;
-    });
+    return detail::with_open_blob<Grid>(
+        words, public_codebook, [&](const auto& opened) { return detail::decode_to_grid(opened, level, execution); });
 }
 
 /// The mip level after `grid`, as the encoders make it.

@@ -1,9 +1,11 @@
 # The benchmark is no test: nothing here can fail a build for being slow. Peers that are not installed are left out.
 file(CONFIGURE OUTPUT stb_dxt.c CONTENT "#include <string.h>\n#define STB_DXT_IMPLEMENTATION\n#include <stb_dxt.h>\n")
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_executable(furl-bench EXCLUDE_FROM_ALL ${sources} "${CMAKE_CURRENT_BINARY_DIR}/stb_dxt.c")
-target_include_directories(furl-bench PRIVATE ..)
-target_link_libraries(furl-bench PRIVATE furl-support)
+add_library(furl-stb-dxt STATIC EXCLUDE_FROM_ALL "${CMAKE_CURRENT_BINARY_DIR}/stb_dxt.c")
+target_link_libraries(furl-stb-dxt PRIVATE furl-stb)
+add_executable(furl-bench EXCLUDE_FROM_ALL ${sources})
+target_link_libraries(furl-bench PRIVATE furl-test-support furl-stb-dxt)
+furl_precompile(furl-bench OWNER furl-support)
 
 function(furl_bench_peer name header)
     find_path(${name}_INCLUDE_DIR ${header})

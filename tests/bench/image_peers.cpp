@@ -23,17 +23,20 @@ furl::AnyGrid to_rgba(const furl::AnyGrid& image) {
     return rgba;
 }
 
+void compress_bc1(const furl::AnyView& rgba, unsigned char* blocks) {
+    std::array<unsigned char, 64> block{};
+    for (int y = 0; y + 4 <= rgba.shape.extent.y; y += 4) {
+        for (int x = 0; x + 4 <= rgba.shape.extent.x; x += 4, blocks += 8) {
+            for (std::size_t line = 0; line < 4; ++line)
+                std::memcpy(&block[16 * line], rgba.at(glm::ivec4(x, y + line, 0, 0)), 16);
+            stb_compress_dxt_block(blocks, block.data(), 0, STB_DXT_NORMAL);
+        }
+    }
+}
+
 Job stb_dxt_encoder(const furl::AnyGrid& rgba) {
     return [view = rgba.view(), output = std::vector<unsigned char>(rgba.shape().texels() / 2)]() mutable {
-        unsigned char* next = output.data();
-        std::array<unsigned char, 64> block{};
-        for (int y = 0; y + 4 <= view.shape.extent.y; y += 4) {
-            for (int x = 0; x + 4 <= view.shape.extent.x; x += 4, next += 8) {
-                for (std::size_t line = 0; line < 4; ++line)
-                    std::memcpy(&block[16 * line], view.at(glm::ivec4(x, y + line, 0, 0)), 16);
-                stb_compress_dxt_block(next, block.data(), 0, STB_DXT_NORMAL);
-            }
-        }
+        compress_bc1(view, output.data());
     };
 }
 

@@ -10,6 +10,9 @@ namespace bench {
 /// Peers take RGBA. The conversion is not timed.
 furl::AnyGrid to_rgba(const furl::AnyGrid& image);
 
+/// Whole blocks only.
+void compress_bc1(const furl::AnyView& rgba, unsigned char* blocks);
+
 Job stb_dxt_encoder(const furl::AnyGrid& rgba);
 Job astcenc_encoder(const furl::AnyGrid& rgba, unsigned block_side);
 Job stb_png_decoder(const std::vector<std::byte>& png);

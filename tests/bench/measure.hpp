@@ -39,5 +39,6 @@ void rle_on_cpu();
 void rle_in_shaders();
 void height_on_cpu();
 void volumes();
+void codebooks();
 
 }  // namespace bench

@@ -42,28 +42,38 @@ inline Histogram load_histogram(Words public_codebook) {
     return histogram;
 }
 
-/// The categories' centres. Examples seed one each. Without those or a `count`, there are as few as leave no image
-/// foreign to its own, since entries serve any colour and a larger category shares more.
-inline std::vector<Histogram> find_categories(const std::vector<Histogram>& images, const std::vector<Histogram>& examples,
-                                              std::size_t count, Workers& workers) {
+/// Each image that is foreign to all those chosen before it.
+inline std::vector<Histogram> pioneers(const std::vector<Histogram>& images) {
+    std::vector<Histogram> chosen;
+    for (const Histogram& image : images) {
+        const auto is_like = [&](const Histogram& other) { return distance(image, other) <= foreign_distance; };
+        if (chosen.size() < max_categories && std::none_of(chosen.begin(), chosen.end(), is_like))
+            chosen.push_back(image);
+    }
+    return chosen;
+}
+
+/// The categories' centres. Examples seed one each. Without those or a `count` there are few, since entries serve any
+/// colour and a larger category shares more.
+inline std::vector<Histogram> find_categories(const std::vector<Histogram>& images,
+                                              const std::vector<Histogram>& examples, std::size_t count,
+                                              Workers& workers) {
+    if (images.empty()) return examples;
     Points points(images.size(), histogram_bins);
     for (std::size_t i = 0; i < images.size(); ++i) {
         for (std::size_t bin = 0; bin < histogram_bins; ++bin) points.plane(static_cast<int>(bin))[i] = images[i][bin];
         points.weights()[i] = 1;
     }
     Centres centres;
-    for (const Histogram& example : examples) centres.insert(centres.end(), example.begin(), example.end());
-    for (std::size_t tried = std::max<std::size_t>(count, 1); !images.empty(); ++tried) {
-        if (examples.empty()) centres = seed_centres(points, tried, 1, workers.simd());
-        const Centres seeds = centres;
-        const Assignment nearest = refine_centres(points, {examples.empty() ? 16 : 1, 0}, workers, centres);
-        const auto labels = std::span(nearest.labels).first(images.size());
-        // An example that no image takes after yet keeps its place, for those to come.
-        for (std::size_t i = 0; i < examples.size() * histogram_bins; ++i) {
-            if (std::find(labels.begin(), labels.end(), i / histogram_bins) == labels.end()) centres[i] = seeds[i];
-        }
-        const float worst = *std::max_element(nearest.distances.begin(), nearest.distances.begin() + std::ssize(images));
-        if (count > 0 || !examples.empty() || worst < foreign_distance || tried >= 16) break;
+    for (const Histogram& seed : examples.empty() ? pioneers(images) : examples)
+        centres.insert(centres.end(), seed.begin(), seed.end());
+    if (examples.empty() && count > 0) centres = seed_centres(points, count, 1, workers.simd());
+    const Centres seeds = centres;
+    const Assignment nearest = refine_centres(points, {examples.empty() ? 16 : 1, 0}, workers, centres);
+    // An example that no image takes after yet keeps its place, for those to come.
+    const auto labels = std::span(nearest.labels).first(images.size());
+    for (std::size_t i = 0; i < examples.size() * histogram_bins; ++i) {
+        if (std::find(labels.begin(), labels.end(), i / histogram_bins) == labels.end()) centres[i] = seeds[i];
     }
     std::vector<Histogram> categories(centres.size() / histogram_bins);
     for (std::size_t i = 0; i < centres.size(); ++i) categories[i / histogram_bins][i % histogram_bins] = centres[i];

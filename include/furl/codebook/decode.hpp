@@ -31,6 +31,15 @@ inline Result<Info> inspect(Words words, Words public_codebook = {}) {
     return info;
 }
 
+/// As furl::decode, but from the codebooks alone.
+inline Result<AnyGrid> decode_without_error_map(Words words, int level = 0, const Execution& execution = {},
+                                                Words public_codebook = {}) {
+    auto view = detail::View::open(words, public_codebook);
+    if (!view) return view.error();
+    view->skip_error_map();
+    return detail::decode_to_grid(*view, level, execution);
+}
+
 /// Has `info`, `levels`, `extent`, `fetch` and `decode`, as rle::Reader does.
 template <class Texel, int Dim = 2>
 class Reader : public detail::TexelReader<Reader<Texel, Dim>, detail::View, Texel, Dim> {

@@ -3,20 +3,20 @@
 
 #include "../core/kmeans.hpp"
 #include "lines.hpp"
+#include "residuals.hpp"
 
 namespace furl::codebook::detail {
 
-/// Source less prediction, as planes of red, green and blue.
-using Residual = std::array<std::array<std::int16_t, cell_texels>, 3>;
+/// What an error map takes before any codes.
+struct ErrorMapFrame {
+    std::size_t classes;  // for each depth
+    std::size_t words;
 
-/// For each depth. About one for every 64 cells repays its two words.
-inline std::size_t classes_for(std::size_t cells) {
-    return std::clamp<std::size_t>(cells / 64, 2, max_classes);
-}
-
-inline std::size_t error_map_words_before_codes(std::size_t cells) {
-    return std::size_t{2} * max_depth * classes_for(cells) + ceil_div(cells, group_cells) * group_words;
-}
+    /// Classes repay up to about a sixteenth of the words that an image can spare.
+    ErrorMapFrame(std::size_t cells, std::size_t spare_words)
+        : classes(std::min({std::max<std::size_t>(spare_words / 128, 2), cells, std::size_t{max_classes}})),
+          words(std::size_t{2} * max_depth * classes + ceil_div(cells, group_cells) * group_words) {}
+};
 
 struct ErrorMap {
     std::size_t classes = 0;
@@ -28,8 +28,8 @@ struct ErrorMap {
 class ErrorMapEncoder {
 public:
     /// `pairs` of words are there for the codes.
-    ErrorMapEncoder(const std::vector<Residual>& residuals, std::size_t pairs, Workers& workers)
-        : residuals_(residuals), pairs_(pairs), classes_(classes_for(residuals.size())), workers_(workers), cells_(residuals.size()) {}
+    ErrorMapEncoder(const std::vector<Residual>& residuals, std::size_t classes, std::size_t pairs, Workers& workers)
+        : residuals_(residuals), pairs_(pairs), classes_(classes), workers_(workers), cells_(residuals.size()) {}
 
     ErrorMap encode() {
         for_each_cell([&](Cell& cell, const Colors<cell_texels>& colors) { fit_own_ends(cell, colors); });
@@ -59,14 +59,17 @@ private:
 
     Ends ends_of(int depth, std::size_t shade) const {
         const Table& table = tables_[depth - 1];
-        return {{table[0][shade], table[1][shade], table[2][shade]}, {table[3][shade], table[4][shade], table[5][shade]}};
+        return {{table[0][shade], table[1][shade], table[2][shade]},
+                {table[3][shade], table[4][shade], table[5][shade]}};
     }
 
     void set_ends(int depth, std::size_t shade, int number, float value) {
         tables_[depth - 1][number][shade] = std::round(2 * std::clamp(value, -255.0F, 255.0F)) / 2;
     }
 
-    static float number_of(const Ends& ends, int number) { return number < 3 ? ends.first[number] : ends.last[number - 3]; }
+    static float number_of(const Ends& ends, int number) {
+        return number < 3 ? ends.first[number] : ends.last[number - 3];
+    }
 
     template <class Visit>
     void for_each_cell(Visit&& visit) {
@@ -86,7 +89,8 @@ private:
     std::size_t index_of(const Cell& cell) const { return &cell - cells_.data(); }
 
     static void fit_own_ends(Cell& cell, const Colors<cell_texels>& colors) {
-        for (const auto& plane : colors) cell.errors[0] += sum_of<cell_texels>([&](std::size_t i) { return plane[i] * plane[i]; });
+        for (const auto& plane : colors)
+            cell.errors[0] += sum_of<cell_texels>([&](std::size_t i) { return plane[i] * plane[i]; });
         const Line<cell_texels> line(colors);
         for (int depth = 1; depth <= max_depth; ++depth) {
             const auto fit = line.fit(depth);
@@ -139,7 +143,8 @@ private:
         }
         Centres centres = seed_centres(points, classes_, 1, workers_.simd());
         refine_centres(points, {6, 0.01}, workers_, centres);
-        for (std::size_t i = 0; i < 6 * classes_; ++i) set_ends(depth, i / 6, static_cast<int>(i % 6), centres[i % centres.size()]);
+        for (std::size_t i = 0; i < 6 * classes_; ++i)
+            set_ends(depth, i / 6, static_cast<int>(i % 6), centres[i % centres.size()]);
     }
 
     /// For the depths around the cell's own, tries the classes that are nearest to its wish.
@@ -151,14 +156,16 @@ private:
             for (int number = 0; number < 6; ++number) {
                 const float wish = number_of(cell.wishes[depth - 1], number);
                 const auto& offered = tables_[depth - 1][number];
-                for_lanes(distances.size(), [&](std::size_t i) { distances[i] += (offered[i] - wish) * (offered[i] - wish); });
+                for_lanes(distances.size(),
+                          [&](std::size_t i) { distances[i] += (offered[i] - wish) * (offered[i] - wish); });
             }
             std::fill(distances.begin() + static_cast<std::ptrdiff_t>(classes_), distances.end(), untried);
             for (std::size_t attempt = 0; attempt < std::min(tries, classes_); ++attempt) {
                 const auto shade = static_cast<std::uint8_t>(place_of_least(distances));
                 distances[shade] = untried;
                 Codes codes;
-                if (const float error = round_to_codes(colors, ends_of(depth, shade), depth, codes); error < cell.errors[depth]) {
+                if (const float error = round_to_codes(colors, ends_of(depth, shade), depth, codes);
+                    error < cell.errors[depth]) {
                     cell.errors[depth] = error;
                     cell.shades[depth - 1] = shade;
                 }

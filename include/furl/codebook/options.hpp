@@ -15,7 +15,7 @@ struct Options {
     /// The part of that budget that is spent outside the blob.
     std::size_t overhead_bytes = 0;
 
-    /// The side of a block: 8 or 16. 0 means that of the public codebook, or else what suits `bpp`.
+    /// The side of a block: 8 or 16. 0 means that of the public codebook, or else what suits `bpp` and the image.
     int block = 0;
 
     /// False spends the whole budget on codebooks. True adds an error map where that is the better use of it.

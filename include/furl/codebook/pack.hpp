@@ -1,6 +1,7 @@
 // Laying out the words of an image and of a public codebook.
 #pragma once
 
+#include "categories.hpp"
 #include "error_map.hpp"
 #include "offsets.hpp"
 #include "view.hpp"
@@ -13,16 +14,13 @@ inline Blob finish_blob(std::vector<std::uint32_t>& words, BlobInfo info) {
     return Blob(words);
 }
 
-/// `start` is a public codebook's words up to its first shelf, of which the header is written anew.
-inline Blob pack_public(Words start, Words shelves, TexelFormat format, ColorSpace color_space) {
-    std::vector<std::uint32_t> words(start.begin(), start.begin() + first_shelf_word);
+inline Blob pack_public(const Histogram& category, int side, Words shelves) {
+    std::vector<std::uint32_t> words(first_shelf_word);
+    words[layout_word] = block_shift_field.put(bits_for(side - 1));
+    store_histogram(category, &words[histogram_word]);
     words.insert(words.end(), shelves.begin(), shelves.end());
-    return finish_blob(words, {Codec::public_codebook, format_version,
-                               {format, 2, PublicView::extent_for(shelves.size() / shelf_words)}, color_space});
-}
-
-inline Blob pack_public(const PublicView& earlier, Words shelves) {
-    return pack_public(earlier.words(), shelves, earlier.info().shape.format, earlier.info().color_space);
+    const Shape shape{texel_format_of<glm::u8vec3>, 2, PublicView::extent_for(shelves.size() / shelf_words)};
+    return finish_blob(words, {Codec::public_codebook, format_version, shape, ColorSpace::srgb});
 }
 
 /// An encoded image, before it is laid out.
@@ -35,7 +33,8 @@ struct Parts {
     ErrorMap error_map{};
 
     std::size_t affine_words() const {
-        const std::size_t count = std::count_if(codes.begin(), codes.end(), [](const Coded& coded) { return coded.affine(); });
+        const std::size_t count =
+            std::count_if(codes.begin(), codes.end(), [](const Coded& coded) { return coded.affine(); });
         return count == 0 ? 0 : count + ceil_div(codes.size(), run_blocks);
     }
 };

@@ -10,100 +10,149 @@ inline constexpr float record_bits = 32;
 
 /// What a block gains by its affine transform, once the record is paid for.
 inline float affine_gain(const Coded& plain, const Coded& affine, const Tariff& tariff) {
-    return affine.affine() ? tariff.cost(plain.error) - tariff.cost(affine.error) - tariff.price * record_bits : 0;
+    return affine.affine()
+               ? tariff.cost(plain.error) - tariff.cost(affine.error) - tariff.price * (record_bits - plain.entry_bits)
+               : 0;
+}
+
+/// Beyond the image its edge repeats. Sharpening makes up for the blur of the bilinear filter that reads the chart.
+inline Strip cut_chart(const AnyView& image, glm::ivec2 origin, glm::ivec2 size, float sharpening) {
+    Strip strip;
+    for_each_position({size, 1, 1}, [&](glm::ivec4 at) {
+        const auto color = [&](int x, int y) {
+            return glm::vec3(color_at(image, glm::max(origin + glm::ivec2(at.x + x, at.y + y), 0)));
+        };
+        const glm::vec3 around = color(-1, 0) + color(1, 0) + color(0, -1) + color(0, 1);
+        strip.push_back(glm::clamp(color(0, 0) + sharpening * (4.0F * color(0, 0) - around), 0.0F, 255.0F));
+    });
+    return strip;
 }
 
 class Repeats {
 public:
     /// `plain` is how well the blocks do without affine transforms.
     Repeats(const Blocks& blocks, const std::vector<Coded>& plain, const Tariff& tariff, Workers& workers)
-        : blocks_(blocks), plain_(plain), tariff_(tariff), workers_(workers), best_(blocks.size()) {}
+        : blocks_(blocks),
+          plain_(plain),
+          tariff_(tariff),
+          workers_(workers),
+          best_(blocks.size()),
+          all_(blocks.size()) {
+        std::iota(all_.begin(), all_.end(), 0);
+    }
 
-    /// Each block's best affine transform, if any has less error than its plain one.
+    /// Each block's best affine transform, if it has one that may pay.
     const std::vector<Coded>& best() const { return best_; }
+
+    /// Whether some content recurs, even if too little to pay for a chart.
+    bool promising() const { return promising_; }
 
     void use_charts(const Atlas& atlas) {
         const std::size_t height = chart_shelves(blocks_.side());
         for (std::size_t shelf = 0; shelf + height <= atlas.shelves();) {
-            const bool chart = atlas.kind(shelf) == ShelfKind::chart;
-            if (chart) try_chart(atlas, shelf, 0, [](std::size_t) { return false; });
-            shelf += chart ? height : 1;
+            const bool is_chart = atlas.kind(shelf) == ShelfKind::chart;
+            if (is_chart && worth(atlas, shelf, draw_sample()) > cost_of(0)) adopt(atlas, shelf, cost_of(0));
+            shelf += is_chart ? height : 1;
         }
     }
 
     void add_charts(const AnyView& image, std::size_t most_shelves, Atlas& atlas) {
-        const int side = blocks_.side();
-        const std::size_t height = chart_shelves(side);
-        const glm::ivec2 size(atlas_width, 4 * side), extent(image.shape.extent);
-        const glm::ivec4 grid(blocks_across(image.shape.extent, side), 1, 1);
-        for (int failures = 0; failures < patience && most_shelves >= height && !workers_.cancelled();) {
-            const glm::ivec2 middle = glm::ivec2(position_of(draw_block(count_of(grid)), grid)) * side + side / 2;
-            const glm::ivec2 origin = glm::max(glm::min(middle - size / 2, extent - size), 0);
-            Strip strip;
-            for_each_position({size, 1, 1}, [&](glm::ivec4 at) { strip.emplace_back(color_at(image, origin + glm::ivec2(at))); });
+        const std::size_t height = chart_shelves(blocks_.side());
+        for (; most_shelves >= height && !workers_.cancelled(); most_shelves -= height) {
+            const std::size_t shelf = atlas.shelves();
+            const Strip strip = best_proposal(image, atlas);
+            if (strip.empty()) return;
             atlas.append(strip, ShelfKind::chart);
-
-            const auto is_its_source = [&](std::size_t block) {
-                const glm::ivec2 corner = glm::ivec2(position_of(block, grid)) * side - origin;
-                return block < count_of(grid) && std::min(corner.x, corner.y) > -side && corner.x < size.x && corner.y < size.y;
-            };
-            const bool kept = try_chart(atlas, atlas.shelves() - height, shelf_bits(height), is_its_source);
-            if (!kept) atlas.keep_first(atlas.shelves() - height);
-            most_shelves -= kept ? height : 0;
-            failures = kept ? 0 : failures + 1;
+            if (!adopt(atlas, shelf, cost_of(height))) return atlas.keep_first(shelf);
         }
     }
 
 private:
-    static constexpr int patience = 4;
+    static constexpr int first_proposals = 4, proposals = 16;
     static constexpr std::size_t sample_size = 192;
 
-    float error_of(std::size_t block) const { return std::min(plain_[block].error, best_[block].error); }
+    /// Even a chart that is paid for must be worth the table of runs.
+    double cost_of(std::size_t shelves) const {
+        return tariff_.price * (shelf_bits(shelves) + static_cast<double>(blocks_.size()) * 0.5);
+    }
 
-    float gain_of(std::size_t block, const Coded& coded) const {
-        return std::max(affine_gain(plain_[block], coded, tariff_) -
-                            std::max(affine_gain(plain_[block], best_[block], tariff_), 0.0F),
-                        0.0F);
+    float cost_so_far(std::size_t block) const {
+        return tariff_.cost(plain_[block].error) - std::max(affine_gain(plain_[block], best_[block], tariff_), 0.0F);
     }
 
     /// The costliest of a few.
     std::size_t draw_block(std::size_t count) {
         std::size_t chosen = random_() % count;
-        for (int i = 0; i < 3; ++i) {
-            if (const std::size_t other = random_() % count; error_of(other) > error_of(chosen)) chosen = other;
+        for (int i = 0; i < 2; ++i) {
+            if (const std::size_t other = random_() % count; cost_so_far(other) > cost_so_far(chosen)) chosen = other;
         }
         return chosen;
     }
 
-    /// Tries a sample of the blocks first, since in most imagery nothing recurs.
-    template <class IsItsSource>
-    bool try_chart(const Atlas& atlas, std::size_t shelf, double bits, IsItsSource&& is_its_source) {
-        const Chart chart(atlas, shelf, blocks_.side());
-        std::vector<Coded> found;
-        const auto gain_over = [&](const std::vector<std::size_t>& chosen) {
-            found.assign(chosen.size(), {});
-            workers_.for_ranges(chosen.size(), 3 * Points::group, [&](std::size_t begin, std::size_t end) {
-                const auto part = chart.match(blocks_, std::span(chosen).subspan(begin, end - begin),
-                                              [&](std::size_t block) { return error_of(block); }, workers_.simd());
-                std::copy(part.begin(), part.end(), &found[begin]);
-            });
-            double gain = 0;
-            for (std::size_t i = 0; i < chosen.size(); ++i) gain += gain_of(chosen[i], found[i]);
-            return gain * static_cast<double>(blocks_.size()) / static_cast<double>(std::max<std::size_t>(chosen.size(), 1));
-        };
-        // Even a chart that is paid for must be worth the time, and the table of runs.
-        const double cost = tariff_.price * (bits + static_cast<double>(blocks_.size()) * 0.5);
+    std::vector<std::size_t> draw_sample() {
+        std::vector<std::size_t> sample(std::min(sample_size, blocks_.size()));
+        for (std::size_t& block : sample) block = random_() % blocks_.size();
+        return sample;
+    }
 
-        std::vector<std::size_t> chosen;
-        for (std::size_t i = 0; i < std::min(sample_size, blocks_.size()); ++i) {
-            if (const std::size_t block = random_() % blocks_.size(); !is_its_source(block)) chosen.push_back(block);
+    /// Judged on a sample of the blocks, and given up soon, since in most imagery nothing recurs.
+    Strip best_proposal(const AnyView& image, Atlas& atlas) {
+        const int side = blocks_.side();
+        const std::size_t shelf = atlas.shelves();
+        const double cost = cost_of(chart_shelves(side));
+        const glm::ivec2 size(atlas_width, 4 * side);
+        const glm::ivec4 grid(blocks_across(image.shape.extent, side), 1, 1);
+        const std::vector<std::size_t> sample = draw_sample();
+        Strip best;
+        double best_worth = 0;
+        for (int i = 0; i < (best_worth < cost / 4 ? first_proposals : proposals); ++i) {
+            const glm::ivec2 middle = glm::ivec2(position_of(draw_block(count_of(grid)), grid)) * side;
+            const glm::ivec2 origin = glm::max(glm::min(middle - size / 2, glm::ivec2(image.shape.extent) - size), 0);
+            // The blocks that it is cut from would flatter it.
+            std::vector<std::size_t> others = sample;
+            std::erase_if(others, [&](std::size_t block) {
+                const glm::ivec2 corner = glm::ivec2(position_of(block, grid)) * side - origin;
+                return block < count_of(grid) && std::min(corner.x, corner.y) > -side && corner.x < size.x &&
+                       corner.y < size.y;
+            });
+            Strip strip = cut_chart(image, origin, size, i % 4 == 3 ? 0.0F : 0.12F);
+            atlas.append(strip, ShelfKind::chart);
+            const double its_worth = worth(atlas, shelf, others);
+            atlas.keep_first(shelf);
+            if (its_worth <= best_worth) continue;
+            best_worth = its_worth;
+            best = std::move(strip);
         }
-        if (gain_over(chosen) <= cost) return false;
-        chosen.resize(blocks_.size());
-        std::iota(chosen.begin(), chosen.end(), 0);
-        if (gain_over(chosen) <= cost) return false;
-        for (std::size_t block = 0; block < found.size(); ++block) {
-            if (found[block].affine()) best_[block] = found[block];
+        promising_ = promising_ || best_worth >= cost / 4;
+        return best_worth > 0.8 * cost ? best : Strip();
+    }
+
+    /// What the chart at this shelf would gain for the whole image, going by some of its blocks.
+    double worth(const Atlas& atlas, std::size_t shelf, std::span<const std::size_t> chosen) {
+        const Chart chart(atlas, shelf, blocks_.side());
+        const auto to_beat = [&](std::size_t block) {
+            return std::min(plain_[block].error * 1.25F, best_[block].error);
+        };
+        found_.assign(chosen.size(), {});
+        workers_.for_ranges(chosen.size(), 3 * Points::group, [&](std::size_t begin, std::size_t end) {
+            const auto part = chart.match(blocks_, chosen.subspan(begin, end - begin), to_beat, workers_.simd());
+            std::copy(part.begin(), part.end(), &found_[begin]);
+        });
+        double gain = 0;
+        for (std::size_t i = 0; i < chosen.size(); ++i) {
+            const Coded& plain = plain_[chosen[i]];
+            gain += std::max(
+                affine_gain(plain, found_[i], tariff_) - std::max(affine_gain(plain, best_[chosen[i]], tariff_), 0.0F),
+                0.0F);
+        }
+        return gain * static_cast<double>(blocks_.size()) /
+               static_cast<double>(std::max<std::size_t>(chosen.size(), 1));
+    }
+
+    bool adopt(const Atlas& atlas, std::size_t shelf, double cost) {
+        if (worth(atlas, shelf, all_) <= cost) return false;
+        for (const std::size_t block : all_) {
+            if (found_[block].affine()) best_[block] = found_[block];
         }
         return true;
     }
@@ -113,7 +162,10 @@ private:
     Tariff tariff_;
     Workers& workers_;
     std::vector<Coded> best_;
+    std::vector<Coded> found_;  // by the last call of `worth`
+    std::vector<std::size_t> all_;
     std::mt19937_64 random_{1};
+    bool promising_ = false;
 };
 
 /// The blocks whose affine transforms pay, best first, as far as `words` reach with the table of runs.

@@ -3,7 +3,6 @@
 
 #include "../core/macros_push.hpp"
 
-#include "categories.hpp"
 #include "encode.hpp"
 
 namespace furl::codebook {
@@ -76,7 +75,9 @@ Atlas train_public(const Sample& sample, std::span<const Shape> shapes, std::siz
     Demand demand = measure_demand(sample, options, 0);
     for (const Shape& shape : shapes) {
         blocks += count_blocks(shape, options.mips, sample.side());
-        demand.error_map_bits += 32.0 * static_cast<double>(error_map_words_before_codes(count_blocks(shape, options.mips, cell_side)));
+        demand.error_map_bits +=
+            32.0 * static_cast<double>(
+                       ErrorMapFrame(count_blocks(shape, options.mips, cell_side), most_words / shapes.size()).words);
     }
     const Search search(sample, options.exhaustive, workers);
     for (const float energy : search.energies()) demand.open.add(energy);

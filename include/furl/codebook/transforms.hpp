@@ -14,6 +14,7 @@ struct Coded {
     glm::vec2 tint{0};                                // the same, of red and blue, in 16ths
     float contrast = 0;                               // the mean square of its detail
     float error = std::numeric_limits<float>::max();  // squared, with that offset and no tint
+    float entry_bits = 0;                             // its share of a new entry
 
     bool affine() const { return affine_flag.get(word) != 0; }
 };
@@ -98,14 +99,16 @@ private:
         const glm::ivec2 origin = origin_of(best_[block].entry);
         glm::ivec3 sum(0), squares(0), products(0);
         for (std::size_t i = 0; i < blocks_->texels(); ++i) {
-            const glm::ivec3 texel = atlas(origin + glm::ivec2(sources[i] & (blocks_->side() - 1), sources[i] >> shift));
+            const glm::ivec3 texel =
+                atlas(origin + glm::ivec2(sources[i] & (blocks_->side() - 1), sources[i] >> shift));
             sum += texel;
             squares += texel * texel;
             products += texel * blocks_->color(block, i);
         }
         const glm::dvec3 total(sum), one(1);
-        const double gain = unit_gain * glm::dot(glm::dvec3(products) - total * glm::dvec3(blocks_->mean(block)), one) /
-                            (glm::dot(glm::dvec3(squares) - total * total / static_cast<double>(blocks_->texels()), one) + 1);
+        const double gain =
+            unit_gain * glm::dot(glm::dvec3(products) - total * glm::dvec3(blocks_->mean(block)), one) /
+            (glm::dot(glm::dvec3(squares) - total * total / static_cast<double>(blocks_->texels()), one) + 1);
         // Codes are square roots, so the border between two lies where their squares' mean does.
         const auto root = static_cast<int>(std::sqrt(std::clamp(std::abs(gain) - 0.25, 0.0, 1e4)) + 0.5);
         return std::clamp(gain < 0 ? -root : root, -16, 15);

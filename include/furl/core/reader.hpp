@@ -75,4 +75,16 @@ Result<void> decode_by_pieces(const View& view, int level, const MutableAnyView&
     return {};
 }
 
+/// A level of any codec's opened blob, through that codec's `decode_level`.
+template <class View>
+Result<AnyGrid> decode_to_grid(const View& view, int level, const Execution& execution) {
+    if (auto exists = check_level(view.info(), level); !exists) return exists.error();
+    if constexpr (requires { view.check_present(level); }) {
+        if (auto present = view.check_present(level); !present) return present.error();
+    }
+    AnyGrid grid(view.info().shape.at_level(level));
+    if (auto done = decode_level(view, level, grid.mutable_view(), execution); !done) return done.error();
+    return grid;
+}
+
 }  // namespace furl::detail

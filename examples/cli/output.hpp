@@ -1,0 +1,40 @@
+// The .furl file that a command is writing, and the line that sums it up.
+#pragma once
+
+#include <functional>
+#include <furl/core/execution.hpp>
+
+#include "support/source.hpp"
+#include "support/stopwatch.hpp"
+
+namespace cli {
+
+class Output {
+public:
+    /// Gets a name and metadata, and adds the blob.
+    using Encode =
+        std::function<furl::Result<furl::NamedBlob>(furl::NamedBlob, const support::Source&, const furl::Execution&)>;
+
+    /// Refuses at once what would fail only after the work: an output that is an input, or inputs of one name.
+    Output(const support::Path& path, const std::vector<std::string>& inputs, bool deflate);
+
+    /// Holds one input at a time.
+    void encode_inputs(const support::ReadOptions& read, int threads, const Encode& encode);
+
+    /// Work that counts towards the time of encoding.
+    void timed(const std::function<void()>& work);
+
+    void add(const furl::NamedBlob& named);
+    void finish(const furl::Metadata& metadata = {});
+
+private:
+    support::Path path_;
+    std::vector<std::string> inputs_;
+    furl::FileWriter writer_;
+    std::size_t texels_ = 0;  // in the file
+    std::size_t plain_bytes_ = 0;
+    std::size_t encoded_texels_ = 0;
+    double seconds_ = 0;
+};
+
+}  // namespace cli

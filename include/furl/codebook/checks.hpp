@@ -1,0 +1,64 @@
+// What the encoder takes, and what a budget leaves it once the fixed parts are paid for.
+#pragma once
+
+#include "../core/goal.hpp"
+#include "format.hpp"
+#include "options.hpp"
+
+namespace furl::codebook::detail {
+
+inline constexpr double default_bpp = 2;
+
+inline Result<void> check_options(const Options& options) {
+    if (options.block != 0 && options.block != 8 && options.block != 16)
+        return Error{ErrorCode::invalid_argument,
+                     "a block's side must be 8 or 16, not " + std::to_string(options.block)};
+    return check_amount(options.bpp, "the budget");
+}
+
+inline Result<void> check_image(const AnyView& image) {
+    if (auto valid = check_view(image); !valid) return valid;
+    const TexelFormat format = image.shape.format;
+    if (image.shape.dimensions != 2 || format.scalar != Scalar::u8)
+        return Error{ErrorCode::unsupported,
+                     "codebook takes images of 8 bits a channel, not " + to_string(image.shape)};
+    if (image.shape.texels() > std::size_t{1} << 30)
+        return Error{ErrorCode::too_large, "one codebook image can have at most 2^30 texels: cut the input into tiles"};
+    bool opaque = format.channels != 2;
+    for (std::size_t y = 0; format.channels == 4 && y < image.shape.rows(); ++y) {
+        const std::byte* row = image.row(y);
+        for (int x = 0; x < image.shape.extent.x; ++x) opaque = opaque && row[4 * x + 3] == std::byte{255};
+    }
+    if (opaque) return {};
+    return Error{ErrorCode::unsupported, "codebook cannot keep this alpha channel: it takes grey, RGB and opaque RGBA"};
+}
+
+/// Blocks of 8 take half a bit a texel, and some must be left for the codebooks.
+inline int block_side_for(const Options& options) {
+    if (options.block != 0) return options.block;
+    return options.bpp > 0 && options.bpp < (options.mips ? 0.73 : 0.55) ? 16 : 8;
+}
+
+inline std::size_t count_blocks(const Shape& shape, bool mips, int side) {
+    std::size_t count = 0;
+    for (int level = 0; level < (mips ? full_mip_count(shape.extent) : 1); ++level)
+        count += count_blocks(level_extent(shape.extent, level), side);
+    return count;
+}
+
+/// The header, the transforms and one offset.
+inline std::size_t least_words(const Shape& shape, bool mips, int side) {
+    return level_table + 2 * (mips ? full_mip_count(shape.extent) : 1) + count_blocks(shape, mips, side) + 1;
+}
+
+/// What the budget leaves beyond those.
+inline Result<std::size_t> spare_words(const Shape& shape, const Options& options, int side) {
+    const std::size_t least = least_words(shape, options.mips, side);
+    const Budget budget{options.bpp > 0 ? options.bpp : default_bpp, shape.texels(), options.overhead_bytes};
+    if (options.bpp > 0 && budget.words() < least) return budget.too_small(least);
+    // Small images get enough by default to look like themselves.
+    const std::size_t floor = options.bpp > 0 ? 0 : 128;
+    return std::max(budget.words() - std::min(budget.words(), least), floor);
+}
+
+}  // namespace furl::codebook::detail
