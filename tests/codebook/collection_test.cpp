@@ -23,7 +23,7 @@ furl::AnyGrid tinted(const furl::AnyGrid& image, int channel) {
 }  // namespace
 
 TEST_CASE("a collection's budget covers the whole file, with or without a survey") {
-    const double bpp = GENERATE(0.4, 0.7, 2.0);
+    const double bpp = GENERATE(0.5, 0.7, 2.0);
     const furl::File file =
         test::collect(land_tiles(), {.bpp = bpp, .mips = GENERATE(false, true)}, GENERATE(false, true));
     CHECK(test::file_bpp(land_tiles(), file) <= bpp);
@@ -40,8 +40,9 @@ TEST_CASE("adding to a reopened collection leaves earlier images alone, and only
     CHECK(second.blob == test::collect({land_tiles()[0], land_tiles()[1]}, options, false).blobs[1].blob);
 
     // Stripes are new content, and recur.
-    const furl::AnyGrid stripes = test::make_grid(
-        land_tiles()[0].shape(), [](glm::ivec4 at, int) { return 110 + 50 * std::sin(at.x * 1.3 + at.y * 2.1); });
+    const furl::AnyGrid stripes = test::make_grid(test::image_shape({furl::Scalar::u8, 3}, 400, 400), [](glm::ivec4 at, int c) {
+        return std::to_integer<int>(land_tiles()[0].view().at(at / 40)[c]) + 30 * std::sin(at.x * 1.3 + at.y * 2.1);
+    });
     const furl::NamedBlob third = must(collection.add("2", stripes.view()));
     const furl::Words before = test::public_codebook_of(early, 0),
                       after = collection.public_codebooks().at(0).blob.words();

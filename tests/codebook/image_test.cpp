@@ -1,7 +1,6 @@
 #include "support/catch.hpp"
 #include "support/grids.hpp"
 #include "support/imagery.hpp"
-#include "support/samples.hpp"
 
 namespace {
 
@@ -9,7 +8,9 @@ namespace codebook = furl::codebook;
 using furl::ErrorCode;
 
 const furl::AnyGrid& photograph() {
-    static const furl::AnyGrid image = support::sample_imagery({200, 136});
+    static const furl::AnyGrid image = test::make_grid(test::image_shape({furl::Scalar::u8, 3}, 200, 136), [tile = test::imagery_tiles(256, 4)[10]](glm::ivec4 at, int c) {
+        return std::to_integer<int>(tile.view().at(at)[c]);
+    });
     return image;
 }
 

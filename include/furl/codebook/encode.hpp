@@ -70,6 +70,8 @@ public:
 
     /// The old public shelves, and those of the new whose content recurs often enough to join them.
     Words recurring_shelves() const {
+        // Where the budget fills the whole atlas, later images would miss the room more than they would gain.
+        if (parts_.atlas.shelves() == max_shelves) return parts_.atlas.words().first(public_shelves_ * shelf_words);
         const std::size_t in_row = atlas_width / parts_.side;
         std::size_t shelves = first_new_entries_;
         for (std::size_t last = in_row - 1; last < uses_.size() && uses_[last] >= uses_to_join; last += in_row)

@@ -68,8 +68,8 @@ public:
     }
 
 private:
-    static constexpr int first_proposals = 4, proposals = 16;
-    static constexpr std::size_t sample_size = 192;
+    static constexpr std::size_t most_proposals = 16, sample_size = 192;
+    static constexpr double hint = 1.0 / 8;  // of a chart's cost: a worth that real imagery seldom shows by chance
 
     /// Even a chart that is paid for must be worth the table of runs.
     double cost_of(std::size_t shelves) const {
@@ -105,7 +105,8 @@ private:
         const std::vector<std::size_t> sample = draw_sample();
         Strip best;
         double best_worth = 0;
-        for (int i = 0; i < (best_worth < cost / 4 ? first_proposals : proposals); ++i) {
+        const std::size_t proposals = std::clamp<std::size_t>(blocks_.size() * blocks_.texels() >> 16, 4, 12);
+        for (std::size_t i = 0; i < (best_worth < hint * cost ? proposals : most_proposals); ++i) {
             const glm::ivec2 middle = glm::ivec2(position_of(draw_block(count_of(grid)), grid)) * side;
             const glm::ivec2 origin = glm::max(glm::min(middle - size / 2, glm::ivec2(image.shape.extent) - size), 0);
             // The blocks that it is cut from would flatter it.
@@ -123,7 +124,7 @@ private:
             best_worth = its_worth;
             best = std::move(strip);
         }
-        promising_ = promising_ || best_worth >= cost / 4;
+        promising_ = promising_ || best_worth >= hint * cost;
         return best_worth > 0.8 * cost ? best : Strip();
     }
 

@@ -109,7 +109,7 @@ private:
     using List = std::vector<std::uint32_t>;
 
     std::vector<std::uint32_t> find_neighbourhoods(const Points& descriptors, Workers& workers) {
-        const std::size_t count = std::clamp<std::size_t>(descriptors.size() / 128, 1, 512);
+        const std::size_t count = std::clamp<std::size_t>(descriptors.size() / (bundles_.length() > cell_texels ? 48 : 128), 1, 512);
         const std::size_t stride = std::max<std::size_t>(descriptors.size() / (24 * count), 1);
         Points sample(descriptors.size() / stride, descriptor_size);
         for (std::size_t i = 0; i < sample.size(); ++i) {
@@ -145,7 +145,9 @@ private:
     template <class Path>
     std::array<List, batch_vectors> nearest_variants(Path path, std::size_t first, const Variants& variants) const {
         std::array<List, batch_vectors> lists;
-        const std::size_t wanted = exhaustive_ ? variants.size() : std::max<std::size_t>(256, variants.size() / 32);
+        // The grid tells less of a large block, so those get longer lists.
+        const std::size_t share = bundles_.length() > cell_texels ? variants.size() / 10 : variants.size() / 32;
+        const std::size_t wanted = exhaustive_ ? variants.size() : std::max<std::size_t>(256, share);
         Batch batch{};
         for (std::size_t v = 0; v < batch_vectors; ++v) batch[v] = centres_[std::min(first + v, centres_.size() - 1)].data();
         const Bundles& descriptors = variants.descriptors();

@@ -66,7 +66,7 @@ private:
 
 namespace detail {
 
-/// The public shelves for images of these shapes, from a sample of their blocks. `most_words` is all that the images
+/// The public shelves for two or more images of these shapes, from a sample of their blocks. `most_words` is all that the images
 /// can spare between them. A template, so that only its callers pay to compile it.
 template <class Sample = Blocks>
 Atlas train_public(const Sample& sample, std::span<const Shape> shapes, std::size_t most_words, const Options& options,
@@ -86,10 +86,15 @@ Atlas train_public(const Sample& sample, std::span<const Shape> shapes, std::siz
     demand.images = static_cast<double>(shapes.size());
     const Plan plan = plan_budget(demand, 32.0 * static_cast<double>(most_words));
 
+    // With nothing but codebooks to spend on, each image keeps room in the atlas for all that it can afford.
+    std::size_t shelves = plan.shelves;
+    if (const std::size_t affordable = most_words / shelf_words; !plan.tariff.error_map && affordable > max_shelves)
+        shelves = std::min(shelves, (max_shelves - std::min((affordable - max_shelves) / (shapes.size() - 1), max_shelves)) / 2 * 2);
+
     Atlas atlas(false);
     const std::vector<float> served(sample.size());
     Trainer trainer(sample, search, served, plan.tariff, demand.copies, workers);
-    atlas.append(trainer.train(plan.shelves, 10).strip, ShelfKind::entries);
+    atlas.append(trainer.train(shelves, 10).strip, ShelfKind::entries);
     return atlas;
 }
 
