@@ -15,6 +15,14 @@ write_basic_package_version_file(furl-config-version.cmake COMPATIBILITY AnyNewe
 install(FILES "${PROJECT_BINARY_DIR}/furl-config.cmake" "${PROJECT_BINARY_DIR}/furl-config-version.cmake"
     DESTINATION "${furl_package_dir}")
 
-if(TARGET furl-cli)
-    install(TARGETS furl-cli OPTIONAL)
+foreach(program furl-cli furl-view)
+    if(TARGET ${program})
+        install(TARGETS ${program} OPTIONAL)
+    endif()
+endforeach()
+
+if(PROJECT_IS_TOP_LEVEL)
+    set(CPACK_GENERATOR TGZ)
+    set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/" "/build[^/]*/")
+    include(CPack)
 endif()

@@ -28,3 +28,8 @@ function(furl_precompile target)
         target_precompile_headers(${target} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}/${given_HEADER}")
     endif()
 endfunction()
+
+# For command lines and user interfaces, which would take longer to optimize than they ever run.
+function(furl_compile_quickly source)
+    set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-Og>)
+endfunction()

@@ -4,11 +4,15 @@
 furl_root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 furl_build=${FURL_BUILD_DIR:-$furl_root/build}
 
-# Debian's names for what the tool needs.
+# Debian's names for what the tool and the viewer need.
 furl_packages=(g++ cmake make libglm-dev zlib1g-dev libstb-dev libcli11-dev nlohmann-json3-dev python3-glad
-    libegl-dev libopengl-dev libegl-mesa0 libgl1-mesa-dri libgdal-dev libnifti2-dev libznz-dev)
+    libegl-dev libopengl-dev libegl-mesa0 libgl1-mesa-dri libgdal-dev libnifti2-dev libznz-dev
+    libglfw3-dev libimgui-dev libglx-mesa0)
 # shellcheck disable=SC2034  # for the scripts that source this one
-furl_test_packages=(catch2 gdal-bin)
+furl_test_packages=(catch2 gdal-bin git xvfb xauth xdotool glslang-tools spirv-cross libglew-dev parallel)
+# For the tests that FURL_EXTRA_TESTS turns on.
+# shellcheck disable=SC2034
+furl_extra_packages=(chromium python3 g++-mingw-w64-x86-64-posix libz-mingw-w64-dev g++-aarch64-linux-gnu qemu-user)
 # shellcheck disable=SC2034
 furl_peer_packages=(libastcenc-dev liblerc-dev libzstd-dev libzfp-dev libcharls-dev libnanovdb-dev)
 

@@ -13,7 +13,7 @@ target_link_libraries(furl-test-support PUBLIC furl-support Catch2::Catch2)
 furl_precompile(furl-test-support HEADER support/catch.hpp)
 
 # Two programs, so that the sanitizers can run all that needs no GL driver.
-file(GLOB cpu_sources CONFIGURE_DEPENDS adaptive/*.cpp codebook/*.cpp core/*.cpp file/*.cpp height/*.cpp rle/*.cpp vq/*.cpp)
+file(GLOB cpu_sources CONFIGURE_DEPENDS adaptive/*.cpp codebook/*.cpp core/*.cpp file/*.cpp frozen/*.cpp height/*.cpp rle/*.cpp vq/*.cpp)
 file(GLOB gl_sources CONFIGURE_DEPENDS gl/*.cpp)
 foreach(kind cpu gl)
     add_executable(furl-${kind}-tests ${${kind}_sources})
@@ -25,6 +25,8 @@ foreach(kind cpu gl)
     add_test(NAME ${kind}-corpus COMMAND furl-${kind}-tests "[corpus]")
     set_tests_properties(${kind}-corpus PROPERTIES SKIP_REGULAR_EXPRESSION "FURL_CORPUS is not set")
 endforeach()
+
+target_compile_definitions(furl-cpu-tests PRIVATE FURL_FROZEN_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/frozen")
 
 # The height tests again, on a codec built as many engines build it. These objects come first, so the linker takes them.
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT CMAKE_UNITY_BUILD)
@@ -38,8 +40,26 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT CMAKE_UNITY_BUILD)
     add_test(NAME fast-math COMMAND furl-fast-math-tests "~*SIMD*")
 endif()
 
-add_test(NAME cli COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/cli/run.sh" "$<TARGET_FILE_DIR:furl-cli>")
+function(furl_script_test name script)
+    add_test(NAME ${name} COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/${script}" ${ARGN})
+endfunction()
+
+set(programs "$<TARGET_FILE_DIR:furl-cli>")
+furl_script_test(cli cli/run.sh "${programs}")
+furl_script_test(readme readme.sh)
+furl_script_test(translate shaders/translate.sh "$<TARGET_FILE:furl-cli>")
 add_test(NAME minimal-cpu COMMAND furl-minimal-cpu)
-add_test(NAME readme COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/readme.sh")
+add_test(NAME minimal-gl COMMAND xvfb-run -a "${programs}/furl-minimal-gl" once)
+add_test(NAME viewer COMMAND xvfb-run -a -s "-screen 0 800x600x24 -noreset" bash "${CMAKE_CURRENT_SOURCE_DIR}/viewer/run.sh" "${programs}")
+# Both would take the first free display.
+set_tests_properties(minimal-gl viewer PROPERTIES RESOURCE_LOCK display)
+
+option(FURL_EXTRA_TESTS "Add the tests that need Chromium and cross compilers" OFF)
+if(FURL_EXTRA_TESTS)
+    furl_script_test(web web/run.sh "${programs}")
+    furl_script_test(mingw cross/run.sh mingw "${PROJECT_BINARY_DIR}")
+    furl_script_test(aarch64 cross/run.sh aarch64 "${PROJECT_BINARY_DIR}")
+endif()
+
 add_subdirectory(consumer)
 add_subdirectory(bench)

@@ -1,6 +1,5 @@
 #include "collection.hpp"
 
-#include "common.hpp"
 #include "progress_bar.hpp"
 #include "support/failure.hpp"
 #include "support/furl.hpp"
@@ -28,7 +27,7 @@ furl::codebook::Options codebook_options(const EncodeArguments& arguments) {
 void prepare(const EncodeArguments& arguments, Collection& collection) {
     furl::codebook::Survey survey(collection.options, arguments.categories);
     for (const std::string& example : arguments.examples) {
-        refuse_to_overwrite(example, arguments.output);
+        support::refuse_to_overwrite(example, arguments.output);
         must(survey.add_example(support::read_source(example, arguments.read).grid.view()), example);
     }
     for (const std::string& input : arguments.inputs)
@@ -64,8 +63,8 @@ void add(const AddArguments& arguments) {
     const auto written = last_write_time(path);
     Collection collection = must(Collection::open(file), path);
     for (const std::string& input : arguments.inputs) {
-        if (file.find(stem_of(input)) != nullptr)
-            throw support::Failure(path, "it already has an image named \"" + stem_of(input) + "\"");
+        if (file.find(support::stem_of(input)) != nullptr)
+            throw support::Failure(path, "it already has an image named \"" + support::stem_of(input) + "\"");
     }
     const auto& entries = file.directory().entries;
     Output output(path, arguments.inputs,

@@ -2,17 +2,16 @@
 #pragma once
 
 #include <optional>
-#include <stdexcept>
 #include <string>
 #include <vector>
 
+#include "support/failure.hpp"
 #include "support/source.hpp"
+#include "support/stored.hpp"
 
 namespace cli {
 
-struct UsageError : std::runtime_error {
-    using std::runtime_error::runtime_error;
-};
+using support::UsageError;
 
 struct EncodeArguments {
     std::string codec;

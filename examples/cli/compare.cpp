@@ -1,5 +1,5 @@
 #include "commands.hpp"
-#include "common.hpp"
+#include "figures.hpp"
 #include "json.hpp"
 #include "support/failure.hpp"
 #include "support/furl.hpp"
@@ -57,12 +57,12 @@ std::string psnr_text(double psnr) {
 void compare(const CompareArguments& arguments) {
     const auto file = must(furl::FileReader::open(support::Path(arguments.input)), arguments.input);
     const furl::DirectoryEntry& entry =
-        choose_entry(arguments.input, file.directory(), arguments.image, stem_of(arguments.source));
+        support::choose_entry(arguments.input, file.directory(), arguments.image, support::stem_of(arguments.source));
     const support::Stored stored = support::read_whole(arguments.input, file, entry);
     const furl::Blob& blob = stored.blob;
     const furl::BlobInfo info = must(furl::inspect(blob.words()), arguments.input);
     const support::Source source =
-        support::read_source(arguments.source, how_it_was_read(arguments.read, entry.metadata));
+        support::read_source(arguments.source, support::how_it_was_read(arguments.read, entry.metadata));
     if (source.grid.shape() != info.shape) {
         throw support::Failure(arguments.source, "it is " + to_string(source.grid.shape()) + ", but " +
                                                      arguments.input + " holds " + to_string(info.shape));
@@ -71,11 +71,12 @@ void compare(const CompareArguments& arguments) {
         must(furl::decode(blob.words(), 0, {}, stored.public_codebook.words()), arguments.input);
     furl::Difference difference = must(furl::compare(source.grid.view(), decoded.view()));
     if (!arguments.diff.empty()) {
-        for (const std::string& input : {arguments.source, arguments.input}) refuse_to_overwrite(input, arguments.diff);
+        for (const std::string& input : {arguments.source, arguments.input})
+            support::refuse_to_overwrite(input, arguments.diff);
         support::write_png(arguments.diff, draw_difference(source.grid.view(), decoded.view(), difference.max_error));
     }
 
-    if (const auto heights = height_info(blob.words())) put_in_height_units(*heights, source, difference);
+    if (const auto heights = support::height_info(blob.words())) put_in_height_units(*heights, source, difference);
 
     // Other codecs' PSNR leaves alpha out, and a constant alpha would flatter ours.
     const bool alpha = furl::detail::has_alpha(info.shape.format, info.color_space);

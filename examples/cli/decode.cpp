@@ -1,7 +1,7 @@
 #include <iostream>
 
 #include "commands.hpp"
-#include "common.hpp"
+#include "figures.hpp"
 #include "progress_bar.hpp"
 #include "support/failure.hpp"
 #include "support/furl.hpp"
@@ -37,7 +37,7 @@ furl::Result<furl::AnyGrid> decode_level(const DecodeArguments& arguments, const
 }
 
 void smooth(const DecodeArguments& arguments, furl::Words words, support::Source& decoded) {
-    const auto info = height_info(words);
+    const auto info = support::height_info(words);
     if (!info) throw support::Failure(arguments.input, "--median is for heights, which this file does not hold");
     const double scale = std::abs(decoded.number("scale").value_or(1));
     must(furl::height::median_filter(decoded.grid.mutable_view(),
@@ -59,7 +59,7 @@ void scale_georeferencing(const furl::BlobInfo& info, int level, support::Source
     if (!decoded.metadata.contains("geotransform") || level == 0) return;
     std::vector<double> transform = support::parse_numbers(decoded.metadata["geotransform"]);
     if (transform.size() != 6) return;
-    const bool heights = info.codec == furl::Codec::height || info.codec == furl::Codec::height_resident;
+    const bool heights = support::holds_heights(info.codec);
     for (int axis = 0; axis < 2; ++axis) {
         const int side = info.shape.extent[axis];
         const double factor = heights ? std::min<unsigned>(1U << level, std::bit_floor<unsigned>(side))
@@ -72,9 +72,9 @@ void scale_georeferencing(const furl::BlobInfo& info, int level, support::Source
 }  // namespace
 
 void decode(const DecodeArguments& arguments) {
-    refuse_to_overwrite(arguments.input, arguments.output);
+    support::refuse_to_overwrite(arguments.input, arguments.output);
     const auto file = must(furl::FileReader::open(support::Path(arguments.input)), arguments.input);
-    const furl::DirectoryEntry& entry = choose_entry(arguments.input, file.directory(), arguments.image);
+    const furl::DirectoryEntry& entry = support::choose_entry(arguments.input, file.directory(), arguments.image);
     const support::Stored stored = support::read_stored(arguments.input, file, entry);
     const furl::Blob& blob = stored.blob;
     const int level = choose_level(arguments, blob.words());

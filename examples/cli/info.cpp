@@ -1,5 +1,5 @@
 #include "commands.hpp"
-#include "common.hpp"
+#include "figures.hpp"
 #include "json.hpp"
 #include "support/failure.hpp"
 #include "support/furl.hpp"
@@ -91,7 +91,7 @@ void info(const InfoArguments& arguments) {
             blobs.back().update(describe_codebook(*image));
             text += codebook_text(*image);
         }
-        if (const auto heights = height_info(blob.words())) {
+        if (const auto heights = support::height_info(blob.words())) {
             using furl::detail::number_text;
             blobs.back().update(describe_heights(*heights));
             text += "  stored heights from " + number_text(heights->lowest) + " to " + number_text(heights->highest) +

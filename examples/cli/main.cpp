@@ -6,12 +6,13 @@
 #include <set>
 
 #include "commands.hpp"
-#include "support/text.hpp"
+#include "support/flags.hpp"
 
 namespace {
 
-constexpr int bad_input = 1;
-constexpr int bad_usage = 2;
+using support::add_choice;
+using support::add_list;
+using support::add_read_options;
 
 CLI::Validator amount(bool may_be_zero) {
     const auto check = [may_be_zero](const std::string& text) -> std::string {
@@ -26,43 +27,6 @@ CLI::Validator amount(bool may_be_zero) {
 
 CLI::IsMember codec_name() {
     return CLI::IsMember({"rle", "adaptive", "vq", "codebook", "height"});
-}
-
-/// An option whose value is one of a few names.
-template <class Target, class Value>
-CLI::Option* add_choice(CLI::App& command, const std::string& flag, Target& target,
-                        const std::map<std::string, Value>& choices, const std::string& help) {
-    return command
-        .add_option_function<std::string>(
-            flag, [&target, choices](const std::string& name) { target = choices.at(name); }, help)
-        ->check(CLI::IsMember(choices));
-}
-
-/// An option whose one argument is several numbers.
-template <class Number>
-CLI::Option* add_list(CLI::App& command, const std::string& flag, std::vector<Number>& numbers, char between,
-                      const std::string& help) {
-    return command.add_option(flag, numbers, help)->delimiter(between)->allow_extra_args(false);
-}
-
-void add_read_options(CLI::App& command, support::ReadOptions& read) {
-    using support::Encoding;
-    const std::string group = "For reading";
-    std::map<std::string, furl::Scalar> scalars;
-    for (int i = 0; i <= static_cast<int>(furl::Scalar::f64); ++i)
-        scalars[to_string(static_cast<furl::Scalar>(i))] = static_cast<furl::Scalar>(i);
-    add_list(command, "--size", read.size, 'x', "The size of a raw file")->type_name("WxH[xD]")->group(group);
-    add_choice(command, "--type", read.scalar, scalars, "The sample type of a raw file")->group(group);
-    add_choice(
-        command, "--input-encoding", read.encoding,
-        std::map<std::string, Encoding>{{"terrain-rgb", Encoding::terrain_rgb}, {"terrarium", Encoding::terrarium}},
-        "How a colour image holds heights")
-        ->group(group);
-    add_list(command, "--grid", read.grid, 'x', "The views in a folder whose names do not say it")
-        ->type_name("COLUMNSxROWS")
-        ->group(group);
-    command.add_option("--no-data", read.no_data, "The value that marks voids, in place of the file's own")
-        ->group(group);
 }
 
 /// A flag that a codec would ignore is an error.
@@ -240,11 +204,6 @@ void add_shader(CLI::App& app, std::vector<std::string>& codecs) {
     command.callback([&] { cli::shader(codecs); });
 }
 
-int fail(const std::string& message, int status) {
-    std::cerr << "furl: " << support::printable(message) << '\n';
-    return status;
-}
-
 int run(int argc, char** argv) {
     CLI::App app("Furl keeps textures compressed in video memory, and samples them there.", "furl");
     app.set_version_flag("--version", "furl " FURL_VERSION);
@@ -261,26 +220,14 @@ int run(int argc, char** argv) {
     add_info(app, info);
     add_compare(app, compare);
     add_shader(app, codecs);
-    try {
-        app.parse(argc, argv);
-    } catch (const CLI::Success& success) {
-        return app.exit(success);
-    } catch (const CLI::ParseError& error) {
-        return fail(std::string(error.what()) + " (see --help)", bad_usage);
-    }
-    if (app.get_subcommands().empty()) {
-        std::cerr << app.help();
-        return bad_usage;
-    }
-    return std::cout.flush() ? 0 : fail("cannot write to standard output", bad_input);
+    const int status = support::parse_and_run(app, argc, argv);
+    if (argc > 1) return status;
+    std::cerr << app.help();
+    return support::bad_usage;
 }
 
 }  // namespace
 
-int main(int argc, char** argv) try { return run(argc, argv); } catch (const cli::UsageError& error) {
-    return fail(error.what(), bad_usage);
-} catch (const std::bad_alloc&) {
-    return fail("there is not enough memory", bad_input);
-} catch (const std::exception& error) {
-    return fail(error.what(), bad_input);
+int main(int argc, char** argv) {
+    return support::run_program("furl", [&] { return run(argc, argv); });
 }

@@ -2,7 +2,7 @@
 
 #include <iostream>
 
-#include "common.hpp"
+#include "figures.hpp"
 #include "progress_bar.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
@@ -15,9 +15,9 @@ Output::Output(const support::Path& path, const std::vector<std::string>& inputs
     : path_(path), inputs_(inputs), writer_(must(furl::FileWriter::create(path, {.deflate = deflate}))) {
     std::set<std::string> names;
     for (const std::string& input : inputs) {
-        refuse_to_overwrite(input, path);
-        if (!names.insert(stem_of(input)).second)
-            throw support::Failure("two inputs are both named \"" + stem_of(input) + "\"");
+        support::refuse_to_overwrite(input, path);
+        if (!names.insert(support::stem_of(input)).second)
+            throw support::Failure("two inputs are both named \"" + support::stem_of(input) + "\"");
     }
 }
 
@@ -25,8 +25,8 @@ void Output::encode_inputs(const support::ReadOptions& read, int threads, const 
     ProgressBar bar;
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
         support::Source source = support::read_source(inputs_[i], read);
-        note_how_it_was_read(read, source.metadata);
-        furl::NamedBlob named{stem_of(inputs_[i]), {}, source.metadata};
+        support::note_how_it_was_read(read, source.metadata);
+        furl::NamedBlob named{support::stem_of(inputs_[i]), {}, source.metadata};
         timed([&] { named = must(encode(named, source, bar.execution(threads, i, inputs_.size())), inputs_[i]); });
         encoded_texels_ += source.grid.shape().texels();
         add(named);

@@ -17,6 +17,11 @@ struct Failure : std::runtime_error {
         : std::runtime_error(path.string() + ": " + cause) {}
 };
 
+/// Flags that make no sense, or do not go together.
+struct UsageError : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
 template <class T>
 T must(furl::Result<T> result) {
     if (!result) throw Failure(result.error().message);

@@ -41,4 +41,16 @@ std::string extension_of(const Path& path) {
     return lower_case(path.extension().string());
 }
 
+std::string stem_of(const Path& path) {
+    if (!path.has_filename())
+        return furl::detail::path_text(path.parent_path().filename());  // a folder, with its slash
+    const std::string extension = extension_of(path);
+    return furl::detail::path_text(extension == ".gz" || extension == ".zip" ? path.stem().stem() : path.stem());
+}
+
+void refuse_to_overwrite(const Path& input, const Path& output) {
+    std::error_code missing;
+    if (std::filesystem::equivalent(input, output, missing)) throw Failure(output, "the output would replace an input");
+}
+
 }  // namespace support

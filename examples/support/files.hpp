@@ -22,4 +22,10 @@ std::string lower_case(std::string text);
 /// In lower case, with its dot.
 std::string extension_of(const Path& path);
 
+/// A file's name without its extensions, as blobs are named.
+std::string stem_of(const Path& path);
+
+/// Writing a result over its own input would lose the input.
+void refuse_to_overwrite(const Path& input, const Path& output);
+
 }  // namespace support

@@ -5,16 +5,13 @@
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
 #else
-#include <GLFW/glfw3.h>
+#include "glfw_window.hpp"
 #endif
 
 #include "failure.hpp"
 
 namespace support {
 namespace {
-
-constexpr int gl_major = 4;
-constexpr int gl_minor = 1;  // the last that macOS has; drivers give their newest
 
 #if FURL_HAS_EGL
 bool make_egl_context(EGLDisplay display) {
@@ -31,18 +28,6 @@ bool make_egl_context(EGLDisplay display) {
     EGLContext context = eglCreateContext(display, EGL_NO_CONFIG_KHR, EGL_NO_CONTEXT, attributes.data());
     return context != EGL_NO_CONTEXT && eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, context) == EGL_TRUE;
 }
-#else
-bool make_hidden_window() {
-    if (glfwInit() == GLFW_FALSE) return false;
-    glfwWindowHint(GLFW_VISIBLE, GLFW_FALSE);
-    glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, gl_major);
-    glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, gl_minor);
-    glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
-    glfwWindowHint(GLFW_OPENGL_FORWARD_COMPAT, GLFW_TRUE);
-    GLFWwindow* window = glfwCreateWindow(1, 1, "Furl", nullptr, nullptr);
-    glfwMakeContextCurrent(window);
-    return window != nullptr;
-}
 #endif
 
 GLADloadfunc make_context() {
@@ -52,27 +37,28 @@ GLADloadfunc make_context() {
         return eglGetProcAddress;
     }
 #else
-    if (make_hidden_window()) return glfwGetProcAddress;
+    if (open_window({1, 1}, false) != nullptr) return glfwGetProcAddress;
 #endif
     throw Failure("no OpenGL 4.1 context is available (without a GPU, Mesa's libgl1-mesa-dri provides one)");
 }
 
-furl::gl::Device open_device() {
-    const GLADloadfunc get_proc_address = make_context();
-    if (gladLoadGL(get_proc_address) == 0) throw Failure("the OpenGL driver's functions cannot be loaded");
-    return must(furl::gl::Device::open(get_proc_address));
-}
+// Never destroyed: at exit, the driver may have gone first.
+const furl::gl::Device* the_device = nullptr;
 
 }  // namespace
 
-const furl::gl::Device& headless_gl() {
-    // Never destroyed: at exit, the driver may have gone first.
-    static const auto* const device = new furl::gl::Device(open_device());
-    return *device;
+void adopt_gl(GLADloadfunc get_proc_address) {
+    if (gladLoadGL(get_proc_address) == 0) throw Failure("the OpenGL driver's functions cannot be loaded");
+    the_device = new furl::gl::Device(must(furl::gl::Device::open(get_proc_address)));
+}
+
+const furl::gl::Device& current_gl() {
+    if (the_device == nullptr) adopt_gl(make_context());
+    return *the_device;
 }
 
 std::string gl_description() {
-    headless_gl();
+    current_gl();
     const auto text = [](GLenum name) { return std::string(reinterpret_cast<const char*>(glGetString(name))); };
     return text(GL_RENDERER) + ", OpenGL " + text(GL_VERSION);
 }

@@ -61,7 +61,7 @@ void copy_tile(const std::vector<glm::uvec4>& tile, glm::ivec2 size, glm::ivec4 
 furl::AnyGrid rebuild_heights(furl::Words words, int level) {
     const furl::BlobInfo info = must(furl::inspect(words));
     must(furl::detail::check_level(info, level));
-    furl::gl::HeightRefiner refiner(headless_gl(), furl::gl::HeightOutput::bits);
+    furl::gl::HeightRefiner refiner(current_gl(), furl::gl::HeightOutput::bits);
     while (refiner.level() != level) must(refiner.refine(words));
 
     furl::AnyGrid grid(info.shape.at_level(level));
@@ -96,16 +96,16 @@ furl::AnyGrid gpu_decode(furl::Words words, int level, const GpuDecodeOptions& o
     if (info.codec == furl::Codec::public_codebook)
         throw Failure("no shader reads a public codebook on its own: leave out --gpu");
     must(furl::detail::check_level(info, level));
-    const int width = std::min(headless_gl().limits.texture_2d, 16384);
+    const int width = std::min(current_gl().limits.texture_2d, 16384);
     const bool has_atlas = info.codec == furl::Codec::adaptive;
     const furl::gl::AdaptiveTextures textures =
-        has_atlas ? must(furl::gl::upload_adaptive(headless_gl(), words, width))
-                  : furl::gl::AdaptiveTextures{must(furl::gl::upload(headless_gl(), words, width)), {}};
+        has_atlas ? must(furl::gl::upload_adaptive(current_gl(), words, width))
+                  : furl::gl::AdaptiveTextures{must(furl::gl::upload(current_gl(), words, width)), {}};
     const Program& program =
         fetching_program(options.shader.empty() ? shader_text({info.codec}) : options.shader, info, width);
     const furl::gl::Texture book = options.public_codebook.empty()
                                        ? furl::gl::Texture()
-                                       : must(furl::gl::upload(headless_gl(), options.public_codebook, width));
+                                       : must(furl::gl::upload(current_gl(), options.public_codebook, width));
 
     furl::AnyGrid grid(info.shape.at_level(level));
     const glm::ivec4 extent = grid.shape().extent;

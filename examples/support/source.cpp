@@ -2,7 +2,6 @@
 
 #include <fstream>
 #include <furl/core/channels.hpp>
-#include <furl/core/number_text.hpp>
 #include <set>
 
 #include "failure.hpp"
@@ -53,28 +52,6 @@ furl::AnyGrid heights_from_colors(const Path& path, const furl::AnyGrid& image, 
 
 }  // namespace
 
-std::string numbers_text(std::span<const double> numbers) {
-    std::string text;
-    for (const double number : numbers) text += (text.empty() ? "" : " ") + furl::detail::exact_text(number);
-    return text;
-}
-
-std::vector<double> parse_numbers(const std::string& text) {
-    std::vector<double> numbers;
-    char* end = nullptr;
-    for (const char* next = text.c_str();; next = end) {
-        const double number = std::strtod(next, &end);
-        if (end == next) return numbers;
-        numbers.push_back(number);
-    }
-}
-
-std::optional<double> Source::number(const std::string& key) const {
-    const auto found = metadata.find(key);
-    const std::vector<double> numbers = parse_numbers(found == metadata.end() ? "" : found->second);
-    return numbers.size() == 1 ? std::optional(numbers[0]) : std::nullopt;
-}
-
 Source read_source(const Path& path, const ReadOptions& options) {
     Source source = read_by_extension(path, options);
     if (options.encoding != Encoding::plain) {
@@ -92,6 +69,43 @@ void write_grid(const Path& path, const Source& source) {
     if (extension == ".tif" || extension == ".tiff") return write_geotiff(path, source);
     if (extension == ".raw") return write_bytes(path, {Bytes(source.grid.data(), source.grid.shape().bytes())});
     throw Failure(path, "the output must end in .png, .tif, .nrrd or .raw");
+}
+
+void note_how_it_was_read(const ReadOptions& options, furl::Metadata& metadata) {
+    if (options.encoding != Encoding::plain)
+        metadata["input_encoding"] = options.encoding == Encoding::terrarium ? "terrarium" : "terrain-rgb";
+    if (!options.size.empty())
+        metadata["input_size"] = numbers_text(std::vector<double>(options.size.begin(), options.size.end()));
+    if (options.scalar) metadata["input_type"] = to_string(*options.scalar);
+}
+
+ReadOptions how_it_was_read(ReadOptions given, const furl::Metadata& metadata) {
+    if (given.encoding == Encoding::plain && metadata.contains("input_encoding")) {
+        given.encoding = metadata.at("input_encoding") == "terrarium" ? Encoding::terrarium : Encoding::terrain_rgb;
+    }
+    if (given.size.empty() && metadata.contains("input_size")) {
+        for (const double side : parse_numbers(metadata.at("input_size")))
+            given.size.push_back(furl::detail::saturate<int>(side));
+    }
+    if (!given.scalar && metadata.contains("input_type")) given.scalar = scalar_named(metadata.at("input_type"));
+    return given;
+}
+
+furl::AnyGrid heights_with_nans(const furl::AnyGrid& heights, const furl::Metadata& metadata) {
+    const furl::Shape& shape = heights.shape();
+    if (shape.format.channels != 1) throw Failure("heights have one channel, and this is " + to_string(shape));
+    std::optional<double> no_data = number_in(metadata, "no_data");
+    if (no_data && shape.format.scalar == furl::Scalar::f32) no_data = static_cast<float>(*no_data);
+    furl::AnyGrid floats({furl::texel_format_of<float>, shape.dimensions, shape.extent});
+    std::vector<double> row(shape.extent.x);
+    for (std::size_t y = 0; y < shape.rows(); ++y) {
+        furl::detail::load_scalars(shape.format.scalar, heights.view().row(y), row.size(), row.data());
+        std::transform(row.begin(), row.end(), reinterpret_cast<float*>(floats.mutable_view().row(y)),
+                       [&](double height) {
+                           return height == no_data || !std::isfinite(height) ? NAN : static_cast<float>(height);
+                       });
+    }
+    return floats;
 }
 
 }  // namespace support

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "files.hpp"
+#include "metadata.hpp"
 
 namespace support {
 
@@ -13,7 +14,7 @@ struct Source {
     furl::AnyGrid grid;
     furl::Metadata metadata{};
 
-    std::optional<double> number(const std::string& key) const;
+    std::optional<double> number(const std::string& key) const { return number_in(metadata, key); }
 };
 
 /// How a colour image holds heights.
@@ -33,8 +34,11 @@ Source read_source(const Path& path, const ReadOptions& options = {});
 /// The extension chooses the format.
 void write_grid(const Path& path, const Source& source);
 
-/// Numbers as metadata, with spaces between them and no digit lost.
-std::string numbers_text(std::span<const double> numbers);
-std::vector<double> parse_numbers(const std::string& text);
+/// Lets a later program read the source as the encoder did, with no flags.
+void note_how_it_was_read(const ReadOptions& options, furl::Metadata& metadata);
+ReadOptions how_it_was_read(ReadOptions given, const furl::Metadata& metadata);
+
+/// As floats, with NaN wherever there is no height.
+furl::AnyGrid heights_with_nans(const furl::AnyGrid& heights, const furl::Metadata& metadata);
 
 }  // namespace support

@@ -13,6 +13,22 @@ std::vector<const furl::DirectoryEntry*> images_in(const furl::Directory& direct
     return images;
 }
 
+const furl::DirectoryEntry& choose_entry(const Path& path, const furl::Directory& directory,
+                                         const std::optional<std::string>& image, const std::string& fallback) {
+    const auto entries = images_in(directory);
+    if (!image && entries.size() == 1) return *entries[0];
+    for (const furl::DirectoryEntry& entry : directory.entries) {
+        if (entry.name == image.value_or(fallback)) return entry;
+    }
+    constexpr std::size_t most_listed = 12;
+    std::string names;
+    for (std::size_t i = 0; i < std::min(entries.size(), most_listed); ++i)
+        names += (i > 0 ? ", " : "") + entries[i]->name;
+    if (entries.size() > most_listed) names += " and more";
+    throw Failure(path, image ? "there is no image \"" + *image + "\": it holds " + names
+                              : "it holds several images, so choose one with --image: " + names);
+}
+
 Stored read_stored(const Path& path, const furl::FileReader& file, const furl::DirectoryEntry& entry) {
     auto whole = file.read(entry);
     if (!whole && whole.error().code == furl::ErrorCode::truncated) {
@@ -32,6 +48,12 @@ Stored read_whole(const Path& path, const furl::FileReader& file, const furl::Di
 
 std::string truncation_text(int finest_level) {
     return "the file is truncated, and level " + std::to_string(finest_level) + " is the finest that it holds in full";
+}
+
+std::optional<furl::height::Info> height_info(furl::Words words) {
+    if (const auto stream = furl::height::inspect(words)) return *stream;
+    if (const auto resident = furl::height::resident::inspect(words)) return *resident;
+    return std::nullopt;
 }
 
 }  // namespace support

@@ -143,7 +143,7 @@ furl::gl::Texture native_bc1(const furl::AnyGrid& image) {
     constexpr GLenum bc1 = 0x83F0;
     std::vector<unsigned char> blocks(image.shape().texels() / 2);
     compress_bc1(to_rgba(image).view(), blocks.data());
-    auto texture = furl::gl::detail::Access::new_texture(support::headless_gl(), furl::gl::detail::texture_2d);
+    auto texture = furl::gl::detail::Access::new_texture(support::current_gl(), furl::gl::detail::texture_2d);
     glCompressedTexImage2D(GL_TEXTURE_2D, 0, bc1, image.shape().extent.x, image.shape().extent.y, 0,
                            static_cast<GLsizei>(blocks.size()), blocks.data());
     return texture;

@@ -40,5 +40,6 @@ void rle_in_shaders();
 void height_on_cpu();
 void volumes();
 void codebooks();
+void shader_compilation();
 
 }  // namespace bench

@@ -20,7 +20,7 @@ void rle_in_shaders() {
         {"map", "nearest, texture", "nearest, buffer texture", "bilinear, texture", "bilinear, buffer texture"});
     for (const auto& path : test::corpus_files("maps")) {
         const furl::Blob blob = must(furl::rle::encode(support::read_source(path).grid.view(), {.colors = 256}));
-        const auto native = must(furl::gl::expand(support::headless_gl(), blob.words()));
+        const auto native = must(furl::gl::expand(support::current_gl(), blob.words()));
         const auto setup = [&](const support::Program& program) {
             set_grid(program, "t.grid", blob.words());
             glUniform1ui(program.uniform("t.clusters"), blob.words()[8]);

@@ -7,8 +7,8 @@ namespace bench {
 using support::must;
 
 ShaderCost::ShaderCost(furl::Words words, std::string declarations, Setup setup, glm::ivec2 screen)
-    : texture_(must(furl::gl::upload(support::headless_gl(), words))),
-      buffer_(must(furl::gl::upload_buffer(support::headless_gl(), words))),
+    : texture_(must(furl::gl::upload(support::current_gl(), words))),
+      buffer_(must(furl::gl::upload_buffer(support::current_gl(), words))),
       declarations_(std::move(declarations)),
       setup_(std::move(setup)),
       screen_(screen),

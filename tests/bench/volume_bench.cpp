@@ -143,8 +143,8 @@ void random_access() {
 void adaptive_in_shaders() {
     const furl::AnyGrid grid = read_volume(byte_volumes[0]);
     const furl::Blob blob = must(adaptive::encode(grid.view()));
-    const auto textures = must(furl::gl::upload_adaptive(support::headless_gl(), blob.words()));
-    const auto dense = must(furl::gl::expand(support::headless_gl(), must(furl::rle::encode(grid.view())).words()));
+    const auto textures = must(furl::gl::upload_adaptive(support::current_gl(), blob.words()));
+    const auto dense = must(furl::gl::expand(support::current_gl(), must(furl::rle::encode(grid.view())).words()));
     const auto setup = [&](const support::Program& program) {
         set_grid(program, "t.grid", blob.words());
         glUniform1ui(program.uniform("t.sizes"), blob.words()[8]);

@@ -55,7 +55,7 @@ TEST_CASE("codebook samples are within 1/255 of the CPU, with the image and its 
     both.insert(both.end(), book.begin(), book.end());
     // A client that uploads only the new end of a public codebook leaves its header stale.
     std::fill_n(&both[5 + image.size()], 8, 0);
-    const auto texture = must(furl::gl::upload(support::headless_gl(), both));
+    const auto texture = must(furl::gl::upload(support::current_gl(), both));
 
     const test::Probes probes = test::random_probes(reader.levels());
     for (const bool nearest : {false, true}) {

@@ -70,7 +70,7 @@ TEST_CASE("a height texture can be sampled after each level, and has NaN at void
     const test::Prober prober("#version 330 core\nuniform sampler2D heights;",
                               "color = texelFetch(heights, ivec2(gl_FragCoord.xy) % textureSize(heights, 0), 0);");
 
-    furl::gl::HeightRefiner refiner(support::headless_gl());
+    furl::gl::HeightRefiner refiner(support::current_gl());
     for (int level = reader.levels() - 1; level >= 0; --level) {
         const furl::Words arrived = blob.words().first(reader.bytes_needed(level) / 4);
         check_refused(refiner.refine(arrived.first(arrived.size() - 1)), furl::ErrorCode::truncated, "truncated");
@@ -90,7 +90,7 @@ TEST_CASE("a height texture can be sampled after each level, and has NaN at void
 TEST_CASE("resident samples and normals match the CPU in each GLSL version") {
     const furl::Blob blob = holed_hills();
     const auto reader = must(height::resident::Reader<std::int16_t>::open(blob.words()));
-    const auto words = must(furl::gl::upload(support::headless_gl(), blob.words()));
+    const auto words = must(furl::gl::upload(support::current_gl(), blob.words()));
     const test::Probes probes = test::random_probes(reader.levels());
     const std::string opening =
         "FurlHeightResident t = furl_height_resident_open(words, base); t.height.grid.repeat = bvec3(repeat);";
@@ -127,7 +127,7 @@ TEST_CASE("resident samples and normals match the CPU in each GLSL version") {
 
 TEST_CASE("a vertex shader reads every resident height") {
     const furl::Blob blob = holed_hills();
-    const auto words = must(furl::gl::upload(support::headless_gl(), blob.words()));
+    const auto words = must(furl::gl::upload(support::current_gl(), blob.words()));
     const support::Program program(
         resident_preamble() + R"(
         flat out uvec4 fetched;

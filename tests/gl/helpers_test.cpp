@@ -1,7 +1,7 @@
 #include "sampling.hpp"
 
 using furl::Scalar;
-using support::headless_gl;
+using support::current_gl;
 
 namespace {
 
@@ -68,24 +68,24 @@ TEST_CASE("expand makes an ordinary texture with every level of the blob") {
         CAPTURE(to_string(format));
         for (const furl::Shape& shape : {test::image_shape(format, 133, 71), test::volume_shape(format, 19, 17, 5)}) {
             const furl::Blob blob = patchwork_blob(shape);
-            check_expanded(must(furl::gl::expand(headless_gl(), blob.words())), blob);
+            check_expanded(must(furl::gl::expand(current_gl(), blob.words())), blob);
         }
     }
     const furl::Blob blob = patchwork_blob(test::image_shape({Scalar::u8, 4}, 133, 71));
-    check_expanded(must(furl::gl::expand(headless_gl(), blob.words(), {.srgb = true})), blob);
+    check_expanded(must(furl::gl::expand(current_gl(), blob.words(), {.srgb = true})), blob);
     CHECK(glGetError() == GL_NO_ERROR);
 }
 
 TEST_CASE("the helpers work in any host state, and restore it") {
     const furl::Blob blob = patchwork_blob(test::image_shape({Scalar::u8, 3}, 333, 171));
     const support::Target target({7, 5}, GL_RGBA8);
-    const auto bound = must(furl::gl::upload_buffer(headless_gl(), blob.words()));
-    const auto other = must(furl::gl::upload(headless_gl(), blob.words()));
+    const auto bound = must(furl::gl::upload_buffer(current_gl(), blob.words()));
+    const auto other = must(furl::gl::upload(current_gl(), blob.words()));
     disturb(true, bound.buffer());
     glBindTexture(GL_TEXTURE_2D, other.name());
     const std::vector<GLint> before = host_state();
-    const auto texture = furl::gl::expand(headless_gl(), blob.words());
-    const auto buffer = furl::gl::upload_buffer(headless_gl(), blob.words());
+    const auto texture = furl::gl::expand(current_gl(), blob.words());
+    const auto buffer = furl::gl::upload_buffer(current_gl(), blob.words());
     const std::vector<GLint> after = host_state();
     disturb(false, 0);
     CHECK(after == before);
@@ -95,7 +95,7 @@ TEST_CASE("the helpers work in any host state, and restore it") {
 }
 
 TEST_CASE("what does not fit a device is repacked, or refused by the name of the limit") {
-    furl::gl::Device small = headless_gl();
+    furl::gl::Device small = current_gl();
     small.limits = {256, 256, 100};
     const furl::Blob blob = patchwork_blob(test::image_shape({Scalar::u8, 3}, 250, 171));
     check_expanded(must(furl::gl::expand(small, blob.words())), blob);

@@ -25,7 +25,7 @@ void check_filter(const test::Prober& prober, Filter filter, const furl::Shape& 
     CAPTURE(to_string(shape), filter);
     const furl::Blob blob = must(rle::encode(test::patchwork(shape, 1).view(), {.mips = true}));
     const auto reader = must(rle::Reader<Texel, Dim>::open(blob.words()));
-    const auto words = must(furl::gl::upload(support::headless_gl(), blob.words()));
+    const auto words = must(furl::gl::upload(support::current_gl(), blob.words()));
     prober.program().bind("words", 0, words);
     test::Probes probes = test::random_probes(reader.levels());
     for (glm::vec4& probe : probes) probe.w = filter == Filter::pseudo_linear ? std::floor(probe.w) : probe.w;
@@ -118,7 +118,7 @@ TEST_CASE("furl_rle_texture takes its level from the derivatives") {
     const furl::Blob blob =
         must(rle::encode(test::patchwork(test::image_shape({Scalar::u8, 3}, 256, 128), 1).view(), {.mips = true}));
     const auto reader = must(rle::Reader<glm::u8vec3, 2>::open(blob.words()));
-    const auto words = must(furl::gl::upload(support::headless_gl(), blob.words()));
+    const auto words = must(furl::gl::upload(support::current_gl(), blob.words()));
     test::Probes probes;
     furl::detail::for_each_position({test::probe_side, test::probe_side, 1, 1},
                                     [&](glm::ivec4 at) { probes.push_back(glm::vec4(at) * 3.0F / 256.0F); });
@@ -135,7 +135,7 @@ TEST_CASE("a blob can lie anywhere in a buffer texture or an SSBO") {
     const auto reader = must(rle::Reader<glm::u8vec3, 2>::open(blob.words()));
     std::vector<std::uint32_t> all(1001, 0xDEADBEEF);
     all.insert(all.end(), blob.words().begin(), blob.words().end());
-    const auto buffer = must(furl::gl::upload_buffer(support::headless_gl(), all));
+    const auto buffer = must(furl::gl::upload_buffer(support::current_gl(), all));
     const test::Probes probes = test::random_probes(reader.levels());
 
     for (const bool storage : {false, true}) {

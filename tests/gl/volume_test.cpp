@@ -12,7 +12,7 @@ void check_adaptive_filter(const furl::Shape& shape, const std::string& version,
     const furl::Blob blob = must(adaptive::encode(
         test::ripples(shape).view(), {.max_error = furl::detail::unit_value(shape.format) / 25, .mips = true}));
     const auto reader = must(adaptive::Reader<Texel, Dim>::open(blob.words()));
-    const auto textures = must(furl::gl::upload_adaptive(support::headless_gl(), blob.words()));
+    const auto textures = must(furl::gl::upload_adaptive(support::current_gl(), blob.words()));
     const test::Prober prober(
         version + support::shader_text({furl::Codec::adaptive}) + "uniform FURL_WORDS words; uniform highp sampler" +
             (Dim == 2 ? "2D" : "3D") + " atlas;",
@@ -73,7 +73,7 @@ TEST_CASE("the shader's cells and vq samples match the CPU") {
 
     const furl::Blob cells = must(adaptive::encode(grid.view(), {.max_error = 9}));
     const auto cell_reader = must(adaptive::Reader<std::uint8_t, 3>::open(cells.words()));
-    const auto index = must(furl::gl::upload(support::headless_gl(), cells.words()));
+    const auto index = must(furl::gl::upload(support::current_gl(), cells.words()));
     const test::Prober cell_prober(preamble,
                                    "FurlAdaptiveCell c = furl_adaptive_cell(words, furl_adaptive_open(words, base), "
                                    "probe.xyz, 0); color = vec4(c.lower + 3.0 * c.upper, c.empty ? -1 : c.scale);");
@@ -85,7 +85,7 @@ TEST_CASE("the shader's cells and vq samples match the CPU") {
 
     const furl::Blob blob = must(furl::vq::encode(grid.view(), {.mips = true}));
     const auto reader = must(furl::vq::Reader<std::uint8_t, 3>::open(blob.words()));
-    const auto words = must(furl::gl::upload(support::headless_gl(), blob.words()));
+    const auto words = must(furl::gl::upload(support::current_gl(), blob.words()));
     const test::Prober prober(preamble,
                               "FurlVq t = furl_vq_open(words, base); t.grid.repeat = bvec3(repeat); color = "
                               "furl_vq_texture_lod(words, t, probe.xyz, probe.w);");

@@ -1,0 +1,83 @@
+// What the command lines of the tool and the viewer share.
+#pragma once
+
+#include <CLI/CLI.hpp>
+#include <iostream>
+
+#include "failure.hpp"
+#include "source.hpp"
+#include "text.hpp"
+
+namespace support {
+
+inline constexpr int bad_input = 1;
+inline constexpr int bad_usage = 2;
+
+/// An option whose value is one of a few names.
+template <class Target, class Value>
+CLI::Option* add_choice(CLI::App& command, const std::string& flag, Target& target,
+                        const std::map<std::string, Value>& choices, const std::string& help) {
+    return command
+        .add_option_function<std::string>(
+            flag, [&target, choices](const std::string& name) { target = choices.at(name); }, help)
+        ->check(CLI::IsMember(choices));
+}
+
+/// An option whose one argument is several numbers.
+template <class Number>
+CLI::Option* add_list(CLI::App& command, const std::string& flag, std::vector<Number>& numbers, char between,
+                      const std::string& help) {
+    return command.add_option(flag, numbers, help)->delimiter(between)->allow_extra_args(false);
+}
+
+inline void add_read_options(CLI::App& command, ReadOptions& read) {
+    const std::string group = "For reading";
+    std::map<std::string, furl::Scalar> scalars;
+    for (int i = 0; i <= static_cast<int>(furl::Scalar::f64); ++i)
+        scalars[to_string(static_cast<furl::Scalar>(i))] = static_cast<furl::Scalar>(i);
+    add_list(command, "--size", read.size, 'x', "The size of a raw file")->type_name("WxH[xD]")->group(group);
+    add_choice(command, "--type", read.scalar, scalars, "The sample type of a raw file")->group(group);
+    add_choice(
+        command, "--input-encoding", read.encoding,
+        std::map<std::string, Encoding>{{"terrain-rgb", Encoding::terrain_rgb}, {"terrarium", Encoding::terrarium}},
+        "How a colour image holds heights")
+        ->group(group);
+    add_list(command, "--grid", read.grid, 'x', "The views in a folder whose names do not say it")
+        ->type_name("COLUMNSxROWS")
+        ->group(group);
+    command.add_option("--no-data", read.no_data, "The value that marks voids, in place of the file's own")
+        ->group(group);
+}
+
+/// The work is in the commands' callbacks.
+inline int parse_and_run(CLI::App& app, int argc, char** argv) {
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::Success& success) {
+        return app.exit(success);
+    } catch (const CLI::ParseError& error) {
+        throw UsageError(std::string(error.what()) + " (see --help)");
+    }
+    if (!std::cout.flush()) throw Failure("cannot write to standard output");
+    return 0;
+}
+
+/// Turns what `body` throws into one line and an exit status.
+template <class Body>
+int run_program(const char* name, Body&& body) {
+    const auto fail = [name](const std::string& message, int status) {
+        std::cerr << name << ": " << printable(message) << '\n';
+        return status;
+    };
+    try {
+        return body();
+    } catch (const UsageError& error) {
+        return fail(error.what(), bad_usage);
+    } catch (const std::bad_alloc&) {
+        return fail("there is not enough memory", bad_input);
+    } catch (const std::exception& error) {
+        return fail(error.what(), bad_input);
+    }
+}
+
+}  // namespace support

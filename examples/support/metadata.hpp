@@ -1,0 +1,19 @@
+// Numbers in a blob's metadata.
+#pragma once
+
+#include <furl/file/format.hpp>
+#include <optional>
+
+namespace support {
+
+/// With spaces between them, and no digit lost.
+std::string numbers_text(std::span<const double> numbers);
+std::vector<double> parse_numbers(const std::string& text);
+
+/// None if the key is missing.
+std::vector<double> numbers_in(const furl::Metadata& metadata, const std::string& key);
+
+/// Empty unless there is exactly one.
+std::optional<double> number_in(const furl::Metadata& metadata, const std::string& key);
+
+}  // namespace support

@@ -1,0 +1,57 @@
+// What the viewer shows: a blob, and the source that it came from if that is at hand.
+#pragma once
+
+#include <furl/core/execution.hpp>
+#include <furl/core/metrics.hpp>
+#include <memory>
+
+#include "support/source.hpp"
+#include "support/stored.hpp"
+
+namespace viewer {
+
+/// How to compress a source.
+struct Recipe {
+    furl::Codec codec = furl::Codec::rle;
+    float quality = 0;  // the largest error of heights, and bits a texel for the rest; 0 is the codec's default
+};
+
+struct Document {
+    std::string name;
+    furl::Metadata metadata{};
+    std::shared_ptr<const furl::AnyGrid> source{};
+    Recipe recipe{};
+    support::Stored stored{};
+    furl::BlobInfo info{};
+    std::optional<furl::Difference> difference{};  // from the source
+    std::shared_ptr<const Document> drape{};       // the image on a terrain
+
+    furl::Words words() const { return stored.blob.words(); }
+    bool has_heights() const { return support::holds_heights(info.codec); }
+};
+
+struct OpenOptions {
+    std::optional<std::string> image{};
+    std::optional<furl::Codec> codec{};
+    float quality = 0;
+    std::string source{};  // of a .furl file
+    std::string drape{};
+    support::ReadOptions read{};
+};
+
+/// A .furl file, or a source file, which is compressed here.
+Document open_document(const support::Path& path, const OpenOptions& options);
+
+/// The names of the images in a .furl file. None for other files.
+std::vector<std::string> image_names(const support::Path& path);
+
+/// A source, with the codec that suits it unless the options name one.
+Document from_source(std::string name, support::Source source, const OpenOptions& options,
+                     const furl::Execution& execution = {});
+
+/// The document's source, compressed anew.
+Document compress(Document document, const Recipe& recipe, const furl::Execution& execution);
+
+std::vector<furl::Codec> codecs_for(const furl::Shape& shape);
+
+}  // namespace viewer

@@ -1,0 +1,60 @@
+#include "figures.hpp"
+
+#include "support/text.hpp"
+
+namespace viewer {
+namespace {
+
+using support::fixed;
+
+std::string bytes_text(double bytes) {
+    return bytes < 1 << 20 ? fixed(bytes / 1024, 1) + " KiB" : fixed(bytes / (1 << 20), 2) + " MiB";
+}
+
+double bytes_of_levels(const furl::BlobInfo& info, std::size_t texel_bytes) {
+    std::size_t texels = 0;
+    for (int level = 0; level < info.levels; ++level) texels += info.shape.at_level(level).texels();
+    return static_cast<double>(texels * texel_bytes);
+}
+
+double stored_bytes(const Document& document) {
+    return static_cast<double>(document.stored.blob.size_bytes() + document.stored.public_codebook.size_bytes());
+}
+
+}  // namespace
+
+Figures figures_of(const Document& document) {
+    const furl::BlobInfo& info = document.info;
+    const double plain = bytes_of_levels(info, info.shape.format.bytes()), stored = stored_bytes(document);
+    const std::string size = bytes_text(stored) + ", " + fixed(plain / stored, 1) + ":1";
+    Figures figures{
+        {"codec", to_string(info.codec)}, {"grid", to_string(info.shape)}, {"uncompressed", bytes_text(plain)}};
+    const bool stream = info.codec == furl::Codec::height;
+    if (stream) figures.emplace_back("stream", size);
+    figures.emplace_back("video memory",
+                         stream ? bytes_text(bytes_of_levels(info, sizeof(float))) + " as floats" : size);
+    figures.emplace_back("bits a texel", fixed(8 * stored / static_cast<double>(info.shape.texels()), 2));
+    if (document.drape)
+        figures.emplace_back("drape",
+                             to_string(document.drape->info.codec) + ", " + bytes_text(stored_bytes(*document.drape)));
+
+    const auto heights = support::height_info(document.words());
+    const double unit = heights ? std::abs(support::number_in(document.metadata, "scale").value_or(1)) : 1;
+    const auto amount = [&](double error) {
+        return fixed(error * unit, error * unit < 10 && error != std::floor(error) ? 3 : 0);
+    };
+    if (!document.difference) {
+        figures.emplace_back("error", heights ? "at most " + amount(heights->max_error) : "needs --source");
+    } else if (const furl::Difference& error = *document.difference; error.max_error == 0) {
+        figures.emplace_back("error", "none");
+    } else {
+        const int colors =
+            info.shape.format.channels - (furl::detail::has_alpha(info.shape.format, info.color_space) ? 1 : 0);
+        figures.emplace_back(heights ? "RMS error" : "PSNR",
+                             heights ? amount(error.rms_error()) : fixed(error.psnr(colors), 2) + " dB");
+        figures.emplace_back("largest error", amount(error.max_error));
+    }
+    return figures;
+}
+
+}  // namespace viewer

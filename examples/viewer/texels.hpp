@@ -1,0 +1,40 @@
+// A document's texels on the GPU, and the few lines of GLSL that join Furl's snippets to a view's shader.
+#pragma once
+
+#include "document.hpp"
+#include "support/gl_draw.hpp"
+
+namespace viewer {
+
+/// The GLSL declares these, each with the given name in place of `texels`:
+///
+///     void texels_open()                           once, before the others
+///     vec4 texels_linear(vecN uv, float lod)       N is the number of dimensions
+///     vec4 texels_nearest(vecN uv, int level)      images and volumes
+///     vec4 texels_structure(vecN uv, int level)    images and volumes: a false colour, and how much of it to show
+class Texels {
+public:
+    /// Compressed, as the blob has them.
+    static Texels compressed(const Document& document, std::string name, int first_unit);
+
+    /// An ordinary texture, to compare with.
+    static Texels plain(const furl::AnyGrid& grid, const furl::BlobInfo& info, std::string name, int unit);
+
+    const std::string& glsl() const { return glsl_; }
+    void bind(const support::Program& program) const;
+
+private:
+    std::string name_;
+    std::string glsl_;
+    int first_unit_ = 0;
+    furl::gl::Texture words_;
+    furl::gl::Texture second_;  // an atlas, a public codebook or the plain texture
+};
+
+/// What the colours of `texels_structure` mean.
+const char* structure_legend(const furl::BlobInfo& info);
+
+/// What goes above a view's own text: the version, the snippets of these codecs, and `false_color`.
+std::string shader_start(const std::set<furl::Codec>& codecs);
+
+}  // namespace viewer

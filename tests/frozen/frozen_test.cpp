@@ -1,0 +1,112 @@
+// Files that a release wrote, which every later one must decode to the same bits. Never change them: add new ones.
+#include <fstream>
+
+#include "hashes.hpp"
+#include "support/catch.hpp"
+#include "support/grids.hpp"
+#include "support/imagery.hpp"
+#include "support/samples.hpp"
+
+namespace {
+
+using furl::Scalar;
+
+void add_textures(furl::File& file) {
+    for (const furl::TexelFormat format : test::texture_formats()) {
+        const double unit = furl::detail::unit_value(format);
+        const auto add = [&](const std::string& name, furl::Result<furl::Blob> blob) {
+            file.blobs.push_back({name + "-" + to_string(format), must(std::move(blob))});
+        };
+        const furl::Shape image = test::image_shape(format, 19, 11), volume = test::volume_shape(format, 7, 6, 5);
+        add("rle", furl::rle::encode(test::patchwork(format.channels % 2 == 0 ? image : volume, 1).view()));
+        add("adaptive", furl::adaptive::encode(test::ripples(format.channels % 2 == 0 ? volume : image).view(),
+                                               {.max_error = unit / 4}));
+        add("vq", furl::vq::encode(test::ripples(format.channels > 2 ? volume : image).view(), {.codewords = 5}));
+    }
+    const auto add = [&](const std::string& name, furl::Result<furl::Blob> blob) {
+        file.blobs.push_back({name, must(std::move(blob))});
+    };
+    const furl::AnyGrid map = support::sample_map({131, 70}),
+                        patches = test::patchwork(test::image_shape({Scalar::u8, 4}, 140, 70), 2);
+    add("rle-colors", furl::rle::encode(map.view(), {.colors = 12, .mips = true}));
+    add("rle-budget", furl::rle::encode(map.view(), {.bpp = 3}));
+    add("rle-bound", furl::rle::encode(patches.view(), {.max_error = 40, .mips = true}));
+    add("rle-labels", furl::rle::encode(support::sample_volume(36).view(), {.colors = 3, .mips = true}));
+    add("adaptive-mips", furl::adaptive::encode(support::sample_volume(24).view(), {.max_error = 60, .mips = true}));
+    add("adaptive-light-field",
+        furl::adaptive::encode(support::sample_light_field({14, 12, 3, 3}).view(), {.max_error = 50}));
+    add("vq-mips", furl::vq::encode(support::sample_volume(36).view(),
+                                    {.block = glm::ivec3(4, 2, 1), .codewords = 40, .mips = true}));
+}
+
+void add_heights(furl::File& file) {
+    namespace height = furl::height;
+    const furl::AnyGrid terrain = support::sample_terrain({45, 34});
+    for (int scalar = 0; scalar <= static_cast<int>(Scalar::f64); ++scalar) {
+        const furl::TexelFormat format{static_cast<Scalar>(scalar), 1};
+        const furl::AnyGrid grid = test::make_grid(test::image_shape(format, 45, 34), [&](glm::ivec4 at, int) {
+            return at.x / 4 == 3 && at.y > 20
+                       ? 7
+                       : (at.x == 30 && at.y == 9 ? 1e30 : support::terrain_height(terrain, glm::ivec2(at)) / 9.0);
+        });
+        const auto add = [&](const std::string& name, furl::Result<furl::Blob> blob) {
+            file.blobs.push_back({name + "-" + to_string(format), must(std::move(blob))});
+        };
+        const double bound = scalar % 3 == 0 && scalar != 6 ? 0 : 1.5;
+        add("height", height::encode(grid.view(), {.max_error = bound, .no_data = 7, .shared_edges = scalar % 2 == 0}));
+        if (format.scalar != Scalar::f64)
+            add("height-resident",
+                height::resident::encode(
+                    grid.view(),
+                    {.max_error = bound, .no_data = 7, .shared_edges = scalar % 2 == 1, .mips = scalar > 3}));
+    }
+    const auto add = [&](const std::string& name, const furl::AnyGrid& grid, const height::Options& options) {
+        file.blobs.push_back({name, must(height::encode(grid.view(), options))});
+    };
+    add("height-lossless-floats", terrain, {});
+    add("height-fitted", support::sample_terrain({260, 190}), {.max_error = 6, .coarse_max_errors = {9, 20}});
+    add("height-thesis", terrain,
+        {.max_error = 2, .prediction = height::Prediction::neville2, .entropy = height::Entropy::packed_zlib});
+    add("height-neville4", terrain, {.max_error = 2, .prediction = height::Prediction::neville4});
+    file.blobs.push_back({"height-resident-lossless-floats", must(height::resident::encode(terrain.view()))});
+}
+
+void add_codebooks(furl::File& file) {
+    const auto tiles = test::imagery_tiles(128, 4);
+    const furl::File collection = test::collect({test::turned_copies(tiles[6], 256), test::imagery_tiles(41, 2)[1]},
+                                                {.bpp = 2.5, .block = 16, .mips = true}, false);
+    REQUIRE(must(furl::codebook::inspect(collection.blobs[0].blob.words(), test::public_codebook_of(collection, 0)))
+                .affine_blocks > 0);
+    file.blobs.insert(file.blobs.end(), collection.blobs.begin(), collection.blobs.end());
+    file.metadata = collection.metadata;
+    for (const int channels : {1, 3, 4}) {
+        const furl::AnyGrid image = test::make_grid(
+            test::image_shape({Scalar::u8, channels}, 75, 43),
+            [&](glm::ivec4 at, int c) { return c == 3 ? 255 : std::to_integer<int>(tiles[8].view().at(at)[c]); });
+        file.blobs.push_back({"codebook-" + std::to_string(channels),
+                              must(furl::codebook::encode(image.view(), {.bpp = 3.5, .error_map = channels != 4}))});
+    }
+}
+
+}  // namespace
+
+TEST_CASE("frozen files decode to the same bits as ever") {
+    int files = 0;
+    for (std::filesystem::path path : std::filesystem::directory_iterator(FURL_FROZEN_FOLDER)) {
+        if (path.extension() != ".furl") continue;
+        const std::string actual = test::decoded_hashes(path);
+        std::ifstream expected(path.replace_extension(".txt"));
+        CHECK(actual == std::string(std::istreambuf_iterator<char>(expected), {}));
+        ++files;
+    }
+    CHECK(files > 0);
+}
+
+TEST_CASE("write new.furl and new.txt, to freeze a new version of a format", "[.freeze]") {
+    furl::File file;
+    add_textures(file);
+    add_heights(file);
+    add_codebooks(file);
+    must(furl::save("new.furl", file, {.deflate = true}));
+    CHECK(std::ofstream("new.txt") << test::decoded_hashes("new.furl"));
+}

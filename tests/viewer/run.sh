@@ -1,0 +1,138 @@
+#!/usr/bin/env bash
+# Opens each view in a real window, sends it input, and checks the picture. Run it under xvfb-run; the argument is the
+# folder that holds the programs.
+set -euo pipefail
+# shellcheck source=tests/support/checks.sh
+source "$(dirname "$0")/../support/checks.sh" "$1"
+
+# wait_for WHAT COMMAND...
+wait_for() {
+    local deadline=$((SECONDS + 120))
+    until "${@:2}" >/dev/null 2>&1; do
+        kill -0 "$viewer" 2>/dev/null || fail "the viewer ended while $1 was awaited: $(cat viewer.txt)"
+        ((SECONDS < deadline)) || fail "$1 never came"
+        sleep 0.05
+    done
+}
+
+# open ARGUMENT...: leaves the panel hidden, and the pointer in the middle.
+open() {
+    furl-view --window 320x240 "$@" 2>viewer.txt &
+    viewer=$!
+    wait_for "the window" xdotool search --onlyvisible --name ' - furl-view$'
+    window=$(xdotool search --name ' - furl-view$')
+    xdotool windowfocus "$window" mousemove --window "$window" 160 120 type h
+    shoot first.png
+}
+
+# Also waits until all input before it has been seen.
+shoot() {
+    xdotool type p
+    wait_for "a screenshot" test -f furl-view.png
+    mv furl-view.png "$1"
+}
+
+drag() {
+    xdotool mousedown 1 mousemove_relative -- "$1" "$2" mouseup 1
+}
+
+close() {
+    xdotool keydown Escape keyup Escape
+    wait "$viewer" || fail "the viewer failed: $(cat viewer.txt)"
+}
+
+# figure NAME A.png B.png: one figure of their difference. An infinite PSNR is 99.
+figure() {
+    furl encode rle "$3" -o picture.furl >/dev/null
+    furl compare "$2" picture.furl --json | sed -n "s/null/99/; s/^ *\"$1\": \([0-9]*\).*/\1/p"
+}
+
+# The picture has changed with the input, and is what the same data gives from a plain texture.
+check_against_plain() {
+    shoot compressed.png
+    xdotool type c
+    shoot plain.png
+    xdotool type c
+    (($(figure psnr first.png compressed.png) < 30)) || fail "$1: the input changed nothing"
+    (($(figure psnr plain.png compressed.png) >= 45)) || fail "$1: it differs from the plain texture's picture"
+}
+
+furl-sample imagery whole.png
+gdal_translate -q -of PNG -srcwin 0 300 600 400 whole.png image.png
+for codec in rle adaptive vq codebook; do
+    prints bytes furl encode "$codec" image.png --bpp 3 --mips -o image.furl
+    prints CPU furl decode image.furl -o decoded.png
+    open image.furl
+    xdotool type 1ff
+    [[ $codec == rle ]] || xdotool type f
+    shoot actual-size.png
+    drag -37 22
+    shoot shown.png
+    close
+    gdal_translate -q -of PNG -srcwin $((140 + 37)) $((80 - 22)) 320 240 decoded.png expected.png
+    [[ $(figure max_error expected.png shown.png) == 0 ]] || fail "$codec: the window does not show the CPU's texels"
+done
+
+furl-sample terrain terrain.tif
+gdal_translate -q -outsize 300 300 -ot Int16 -a_nodata 300 terrain.tif small.tif
+for form in --resident --mips; do
+    prints bytes furl encode height small.tif --max-error 2 "$form" -o terrain.furl
+    prints CPU furl decode terrain.furl -o decoded.tif
+    open terrain.furl --source decoded.tif --drape image.furl
+    xdotool click --repeat 4 4 type w
+    drag 40 30
+    # A stream refines by itself, and has settled once its picture is the plain one.
+    for _ in {1..40}; do
+        shoot compressed.png
+        xdotool type c
+        shoot plain.png
+        xdotool type c
+        cmp -s compressed.png plain.png && break
+        sleep 0.2
+    done
+    check_against_plain "height $form"
+    close
+done
+
+furl-sample volume knot.nrrd
+for codec in adaptive vq rle; do
+    prints bytes furl encode "$codec" knot.nrrd --bpp 0.6 -o knot.furl
+    prints CPU furl decode knot.furl -o decoded.nrrd
+    open knot.furl --source decoded.nrrd
+    drag 70 -20
+    xdotool type t
+    check_against_plain "$codec volume"
+    close
+done
+
+furl-sample light-field balls.png
+prints bytes furl encode adaptive balls --max-error 5 -o balls.furl
+prints CPU furl decode balls.furl -o decoded-balls.png
+open balls.furl --source decoded-balls
+drag 60 40
+xdotool click --repeat 12 4
+check_against_plain "light field"
+close
+
+# A source is compressed on the spot, again at another quality, and saved.
+open image.png --codec vq --quality 3
+xdotool type -- -
+shoot working.png
+wait_for "the new encoding" xdotool search --name '^image - furl-view$'
+xdotool type k
+wait_for "the saved file" test -f image-2.furl
+close
+prints '"bpp": (1\.[5-9]|2\.0)' furl info image-2.furl --json
+
+unset DISPLAY WAYLAND_DISPLAY
+prints 'PSNR: [0-9]' furl-view image.png --screenshot picture.png --window 640x400 --keys mo
+prints 'video memory' furl-view image.furl --screenshot other.png --window 640x400
+head -c 3000 image.furl >cut.furl
+refuses 1 'cannot open a window.*--screenshot needs no display' furl-view image.furl
+refuses 1 'no OpenGL 4.1 context' env __EGL_VENDOR_LIBRARY_FILENAMES=/nonexistent furl-view image.furl --screenshot none.png
+refuses 1 truncated furl-view cut.furl --screenshot none.png
+refuses 1 'no picture of its own' furl-view image.furl --image public/0 --screenshot none.png
+refuses 1 'only terrain can be draped' furl-view image.furl --drape image.png --screenshot none.png
+refuses 1 'would replace an input' furl-view image.png --screenshot image.png
+refuses 2 'nowhere' furl-view --sample nowhere
+echo "The viewer passed"
