@@ -21,7 +21,7 @@ foreach(kind cpu gl)
     furl_precompile(furl-${kind}-tests OWNER furl-test-support)
     # Tests spend their time in the library, which is compiled apart, so optimizing them only slows the build.
     target_compile_options(furl-${kind}-tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O1>)
-    add_test(NAME ${kind} COMMAND furl-${kind}-tests "~[corpus]")
+    add_test(NAME ${kind} COMMAND furl-${kind}-tests "~[corpus]~[.]")
     add_test(NAME ${kind}-corpus COMMAND furl-${kind}-tests "[corpus]")
     set_tests_properties(${kind}-corpus PROPERTIES SKIP_REGULAR_EXPRESSION "FURL_CORPUS is not set")
 endforeach()

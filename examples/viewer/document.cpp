@@ -31,7 +31,7 @@ Recipe usual_recipe(const furl::AnyGrid& grid, const furl::Metadata& metadata, s
     }
     const auto bits = static_cast<float>(8 * shape.format.bytes());
     const std::map<Codec, float> shares{
-        {Codec::rle, 0.25F}, {Codec::adaptive, 0.25F}, {Codec::vq, 0.125F}, {Codec::codebook, 0.1F}};
+        {Codec::rle, 0.25F}, {Codec::adaptive, 0}, {Codec::vq, 0.125F}, {Codec::codebook, 0.1F}};
     // A budget means little to a few texels, and may not even cover the header.
     return {*codec, shape.texels() < 4096 ? 0 : bits * shares.at(*codec)};
 }
@@ -46,8 +46,6 @@ furl::Result<furl::Blob> encode_source(const Document& document, const furl::Exe
             return furl::adaptive::encode(grid, {.bpp = quality, .mips = mips, .execution = execution});
         case Codec::vq:
             return furl::vq::encode(grid, {.bpp = quality, .mips = mips, .execution = execution});
-        case Codec::codebook:
-            return furl::codebook::encode(grid, {.bpp = quality, .mips = mips, .execution = execution});
         case Codec::height:
             return furl::height::encode(grid, {.max_error = quality, .no_data = no_data, .execution = execution});
         case Codec::height_resident:
@@ -56,6 +54,21 @@ furl::Result<furl::Blob> encode_source(const Document& document, const furl::Exe
         default:
             return furl::rle::encode(grid, {.bpp = quality, .mips = mips, .execution = execution});
     }
+}
+
+/// As a collection of one image, so that what recurs in it becomes public.
+void encode_imagery(Document& document, const furl::Execution& execution) {
+    furl::codebook::Collection collection({.bpp = document.recipe.quality, .mips = true, .execution = execution});
+    furl::NamedBlob added = must(collection.add("image", document.source->view(), document.metadata), document.name);
+    document.stored = {std::move(added.blob), collection.public_codebooks()[0].blob};
+    document.metadata = std::move(added.metadata);
+}
+
+float quality_of(const Document& document) {
+    const auto heights = support::height_info(document.words());
+    const auto bytes = static_cast<double>(document.info.size_bytes + document.stored.public_codebook.size_bytes());
+    return static_cast<float>(heights ? heights->max_error
+                                      : 8 * bytes / static_cast<double>(document.info.shape.texels()));
 }
 
 /// The figures come from the CPU decoder. What is drawn never does.
@@ -81,11 +94,7 @@ Document open_stored(const support::Path& path, const OpenOptions& options) {
             support::read_source(options.source, support::how_it_was_read(options.read, entry.metadata)).grid);
     }
     check_and_measure(document);
-    document.recipe.codec = document.info.codec;
-    const auto heights = support::height_info(document.words());
-    document.recipe.quality = static_cast<float>(heights ? heights->max_error
-                                                         : 8.0 * static_cast<double>(document.info.size_bytes) /
-                                                               static_cast<double>(document.info.shape.texels()));
+    document.recipe = {document.info.codec, quality_of(document)};
     return document;
 }
 
@@ -103,9 +112,14 @@ std::vector<Codec> codecs_for(const furl::Shape& shape) {
 Document compress(Document document, const Recipe& recipe, const furl::Execution& execution) {
     const bool same_kind = support::holds_heights(recipe.codec) == support::holds_heights(document.recipe.codec);
     document.recipe = same_kind ? recipe : usual_recipe(*document.source, document.metadata, recipe.codec);
-    document.stored = {must(encode_source(document, execution), document.name)};
     document.metadata.erase(furl::codebook::public_codebook_key);
+    if (recipe.codec == Codec::codebook) {
+        encode_imagery(document, execution);
+    } else {
+        document.stored = {must(encode_source(document, execution), document.name)};
+    }
     check_and_measure(document);
+    if (document.recipe.quality == 0) document.recipe.quality = quality_of(document);
     return document;
 }
 

@@ -43,7 +43,7 @@ float App::panel_width() const {
 }
 
 void App::choose_document() {
-    if (const auto sample = pick("sample", path_.empty() ? document_.name : "", sample_names()))
+    if (const auto sample = pick("sample", path_.empty() ? document_.name : "none", sample_names()))
         open_sample_named(sample_names()[*sample]);
     if (image_names_.size() < 2) return;
     if (const auto image = pick("image", document_.name, image_names_))

@@ -17,6 +17,7 @@ Canvas::Canvas() {
     style.WindowBorderSize = 0;
     style.WindowPadding = {12, 12};
     style.FrameRounding = style.GrabRounding = 3;
+    style.Colors[ImGuiCol_SliderGrab] = {0.22F, 0.42F, 0.7F, 1};
     style.Colors[ImGuiCol_TextDisabled] = {0.62F, 0.66F, 0.72F, 1};
     ImGui_ImplOpenGL3_Init("#version 410 core");
     glGenVertexArrays(1, &vertex_array_);

@@ -113,8 +113,8 @@ public:
         scale_ = glm::vec3(spacing.x, -spacing.y, 1) / std::max(size.x, size.y);
         if (exaggeration_ == 0) {
             exaggeration_ = std::clamp(std::round(0.05F / (relief_.y * scale_.z)), 1.0F, 50.0F);
-            eye_ = {scale_.x * static_cast<float>(extent_.x) / 2, scale_.y * static_cast<float>(extent_.y) - 0.3F,
-                    0.4F + top() / 2};
+            eye_ = {scale_.x * static_cast<float>(extent_.x) / 2, scale_.y * static_cast<float>(extent_.y) - 0.14F,
+                    0.34F + top() / 2};
         }
         stream_ = info.codec == furl::Codec::height ? document.stored.blob : furl::Blob();
         if (is_stream()) start_refining();
@@ -220,7 +220,7 @@ private:
     Patches patches_;
     std::array<LazyProgram, 2> programs_;
     glm::vec3 eye_{0};
-    glm::vec2 look_{0, 1.03F};  // the heading, and the angle up from straight down
+    glm::vec2 look_{0, 1.06F};  // the heading, and the angle up from straight down
     float exaggeration_ = 0;
     bool draped_ = true;
     bool wireframe_ = false;

@@ -24,7 +24,7 @@ vec4 @_structure(vec$ uv, int level) {
     int run = h.form == 0u ? 0 : furl_rle_detail_run(h, furl_rle_detail_step(l, at));
     ivec3 block = at >> l.shift;
     if ($ == 3) return vec4(false_color(float(h.form) / 7.0), 0.8);
-    return vec4(false_color(fract(0.618 * float(run + 3 * block.x + 5 * block.y))), h.form == 0u ? 0.12 : 0.85);
+    return vec4(false_color(fract(0.618 * float(run + 3 * block.x + 5 * block.y))), h.form == 0u ? 0.0 : 0.85);
 })";
 
 constexpr const char* adaptive_glsl = R"(
@@ -163,7 +163,7 @@ const char* structure_legend(const furl::BlobInfo& info) {
     if (info.codec == furl::Codec::vq) return "Each check is a block, and each colour a cluster.";
     if (info.codec == furl::Codec::codebook)
         return "Blocks: blue is public, orange private, pink affine and grey flat.";
-    return info.shape.dimensions == 2 ? "Each run has a colour. Blocks of one run are pale."
+    return info.shape.dimensions == 2 ? "Each run has a colour. Blocks of one run are grey."
                                       : "Blocks: blue is one run, and red has no runs at all.";
 }
 

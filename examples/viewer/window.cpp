@@ -21,6 +21,8 @@ struct Events {
     int dragging = -1;  // the button
     float panel_width = 0;
     std::optional<support::Path> dropped;
+
+    bool over_view() const { return input.cursor.x >= panel_width; }
 };
 
 Events& events_of(GLFWwindow* window) {
@@ -30,17 +32,17 @@ Events& events_of(GLFWwindow* window) {
 void listen(GLFWwindow* window) {
     glfwSetCursorPosCallback(window, [](GLFWwindow* from, double x, double y) {
         Events& events = events_of(from);
-        const glm::vec2 cursor(x - events.panel_width, y);
+        const glm::vec2 cursor(x, y);
         if (events.dragging >= 0)
             (events.dragging == GLFW_MOUSE_BUTTON_LEFT ? events.input.drag : events.input.second_drag) +=
                 cursor - events.input.cursor;
         events.input.cursor = cursor;
     });
     glfwSetMouseButtonCallback(window, [](GLFWwindow* from, int button, int action, int) {
-        events_of(from).dragging = action == GLFW_PRESS && events_of(from).input.cursor.x >= 0 ? button : -1;
+        events_of(from).dragging = action == GLFW_PRESS && events_of(from).over_view() ? button : -1;
     });
     glfwSetScrollCallback(window, [](GLFWwindow* from, double, double steps) {
-        if (events_of(from).input.cursor.x >= 0) events_of(from).input.scroll += static_cast<float>(steps);
+        if (events_of(from).over_view()) events_of(from).input.scroll += static_cast<float>(steps);
     });
     glfwSetCharCallback(window, [](GLFWwindow* from, unsigned letter) {
         if (letter < 128 && !ImGui::GetIO().WantTextInput)
@@ -70,6 +72,7 @@ glm::vec3 travel_of(GLFWwindow* window) {
 Input take_input(GLFWwindow* window, glm::ivec2 pixels, float density, float seconds) {
     Events& events = events_of(window);
     Input input = std::exchange(events.input, {.cursor = events.input.cursor});
+    input.cursor.x -= events.panel_width;
     for (glm::vec2* position : {&input.cursor, &input.drag, &input.second_drag}) *position *= density;
     input.size = glm::max(glm::vec2(pixels) - glm::vec2(events.panel_width * density, 0), 1.0F);
     input.travel = travel_of(window);

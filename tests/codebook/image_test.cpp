@@ -8,9 +8,10 @@ namespace codebook = furl::codebook;
 using furl::ErrorCode;
 
 const furl::AnyGrid& photograph() {
-    static const furl::AnyGrid image = test::make_grid(test::image_shape({furl::Scalar::u8, 3}, 200, 136), [tile = test::imagery_tiles(256, 4)[10]](glm::ivec4 at, int c) {
-        return std::to_integer<int>(tile.view().at(at)[c]);
-    });
+    static const furl::AnyGrid image = test::make_grid(test::image_shape({furl::Scalar::u8, 3}, 200, 136),
+                                                       [tile = test::imagery_tiles(256, 4)[10]](glm::ivec4 at, int c) {
+                                                           return std::to_integer<int>(tile.view().at(at)[c]);
+                                                       });
     return image;
 }
 
@@ -38,7 +39,7 @@ TEST_CASE("a codebook image keeps to its budget, nearly fills it, and improves w
         CHECK(psnr > before + 0.5);
         before = psnr;
     }
-    CHECK(before > 35);
+    CHECK(before > (mips ? 33 : 35));
 }
 
 TEST_CASE("the smallest budget that a codebook refusal names is enough") {

@@ -73,8 +73,8 @@ void add_heights(furl::File& file) {
 
 void add_codebooks(furl::File& file) {
     const auto tiles = test::imagery_tiles(128, 4);
-    const furl::File collection = test::collect({test::turned_copies(tiles[6], 256), test::imagery_tiles(41, 2)[1]},
-                                                {.bpp = 2.5, .block = 16, .mips = true}, false);
+    const furl::File collection = test::collect({test::turned_copies(test::blotches(96), 320), tiles[8]},
+                                                {.bpp = 1.6, .block = 16, .mips = true}, false);
     REQUIRE(must(furl::codebook::inspect(collection.blobs[0].blob.words(), test::public_codebook_of(collection, 0)))
                 .affine_blocks > 0);
     file.blobs.insert(file.blobs.end(), collection.blobs.begin(), collection.blobs.end());

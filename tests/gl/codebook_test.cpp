@@ -1,5 +1,3 @@
-#include <glm/gtc/noise.hpp>
-
 #include "sampling.hpp"
 #include "support/corpus.hpp"
 #include "support/gpu_decode.hpp"
@@ -21,11 +19,7 @@ void check_every_texel(furl::Words words, furl::Words book) {
 }  // namespace
 
 TEST_CASE("the codebook shader equals the CPU at every texel of every level") {
-    const furl::AnyGrid copies = test::turned_copies(
-        test::make_grid(
-            test::image_shape({furl::Scalar::u8, 3}, 96, 96),
-            [](glm::ivec4 at, int c) { return 128 + 110 * glm::simplex(glm::vec3(glm::vec2(at) / 5.0F, 0.1 * c)); }),
-        459);
+    const furl::AnyGrid copies = test::turned_copies(test::blotches(96), 459);
     for (const auto& [block, bpp, error_map] : {std::tuple(8, 3.2, true), {16, 2.0, true}, {16, 1.2, false}}) {
         CAPTURE(block, bpp);
         const furl::File file =

@@ -1,5 +1,7 @@
 #include "imagery.hpp"
 
+#include <glm/gtc/noise.hpp>
+
 #include "grids.hpp"
 #include "support/failure.hpp"
 #include "support/samples.hpp"
@@ -17,6 +19,12 @@ std::vector<furl::AnyGrid> imagery_tiles(int side, int across) {
         }));
     });
     return tiles;
+}
+
+furl::AnyGrid blotches(int side) {
+    return make_grid(image_shape({furl::Scalar::u8, 3}, side, side), [](glm::ivec4 at, int c) {
+        return 128 + 110 * glm::simplex(glm::vec3(glm::vec2(at) / 5.0F, 0.1 * c));
+    });
 }
 
 furl::AnyGrid turned_copies(const furl::AnyGrid& patch, int side) {

@@ -8,6 +8,9 @@ namespace test {
 /// The generated aerial photograph, cut into squares.
 std::vector<furl::AnyGrid> imagery_tiles(int side, int across);
 
+/// Detail that is too fine for entries, and smooth enough for a turned chart.
+furl::AnyGrid blotches(int side);
+
 /// Squares of 64 texels that each show the middle of `patch`, turned by an angle of its own.
 furl::AnyGrid turned_copies(const furl::AnyGrid& patch, int side);
 

@@ -110,7 +110,7 @@ prints bytes furl encode adaptive balls --max-error 5 -o balls.furl
 prints CPU furl decode balls.furl -o decoded-balls.png
 open balls.furl --source decoded-balls
 drag 60 40
-xdotool click --repeat 12 4
+xdotool click --repeat 48 --delay 5 4
 check_against_plain "light field"
 close
 
