@@ -13,7 +13,8 @@ target_link_libraries(furl-test-support PUBLIC furl-support Catch2::Catch2)
 furl_precompile(furl-test-support HEADER support/catch.hpp)
 
 # Two programs, so that the sanitizers can run all that needs no GL driver.
-file(GLOB cpu_sources CONFIGURE_DEPENDS adaptive/*.cpp codebook/*.cpp core/*.cpp file/*.cpp frozen/*.cpp height/*.cpp rle/*.cpp vq/*.cpp)
+file(GLOB cpu_sources CONFIGURE_DEPENDS adaptive/*.cpp codebook/*.cpp core/*.cpp file/*.cpp frozen/*.cpp
+    fuzz/replay_test.cpp fuzz/targets.cpp height/*.cpp rle/*.cpp vq/*.cpp)
 file(GLOB gl_sources CONFIGURE_DEPENDS gl/*.cpp)
 foreach(kind cpu gl)
     add_executable(furl-${kind}-tests ${${kind}_sources})
@@ -48,6 +49,16 @@ set(programs "$<TARGET_FILE_DIR:furl-cli>")
 furl_script_test(cli cli/run.sh "${programs}")
 furl_script_test(readme readme.sh)
 furl_script_test(translate shaders/translate.sh "$<TARGET_FILE:furl-cli>")
+find_package(nlohmann_json REQUIRED)
+add_executable(furl-dump formats/dump.cpp)
+target_link_libraries(furl-dump PRIVATE furl-support nlohmann_json::nlohmann_json)
+furl_precompile(furl-dump OWNER furl-support)
+furl_compile_quickly(formats/dump.cpp)
+# The system's own Python has the system's packages, and one earlier on the path may not.
+find_program(FURL_PYTHON python3 HINTS /usr/bin)
+add_test(NAME formats-corpus COMMAND "${FURL_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/formats/check.py" "$<TARGET_FILE:furl-dump>")
+set_tests_properties(formats-corpus PROPERTIES SKIP_REGULAR_EXPRESSION "FURL_CORPUS is not set")
+
 add_test(NAME minimal-cpu COMMAND furl-minimal-cpu)
 add_test(NAME minimal-gl COMMAND xvfb-run -a "${programs}/furl-minimal-gl" once)
 add_test(NAME viewer COMMAND xvfb-run -a -s "-screen 0 800x600x24 -noreset" bash "${CMAKE_CURRENT_SOURCE_DIR}/viewer/run.sh" "${programs}")
@@ -63,3 +74,6 @@ endif()
 
 add_subdirectory(consumer)
 add_subdirectory(bench)
+if(FURL_FUZZ)
+    add_subdirectory(fuzz)
+endif()

@@ -1,5 +1,6 @@
-#include "collection.hpp"
-
+// Codebook collections: making one, and adding to one.
+#include "codecs.hpp"
+#include "encode.hpp"
 #include "progress_bar.hpp"
 #include "support/failure.hpp"
 #include "support/furl.hpp"
@@ -10,26 +11,9 @@ namespace {
 using furl::codebook::Collection;
 using support::must;
 
-furl::codebook::Options codebook_options(const EncodeArguments& arguments) {
-    const std::vector<int>& block = arguments.block;
-    if (!block.empty() && (block.size() > 2 || block.front() != block.back() || (block[0] != 8 && block[0] != 16)))
-        throw UsageError("--block takes 8 or 16 for codebook");
-    return {.bpp = arguments.bpp,
-            .block = block.empty() ? 0 : block[0],
-            .error_map = !arguments.no_error_map,
-            .affine = !arguments.no_affine,
-            .exhaustive = arguments.exhaustive,
-            .mips = arguments.mips,
-            .color_space = arguments.color_space};
-}
-
 /// Reads every input a first time, so that no more than one is ever in memory.
 void prepare(const EncodeArguments& arguments, Collection& collection) {
-    furl::codebook::Survey survey(collection.options, arguments.categories);
-    for (const std::string& example : arguments.examples) {
-        support::refuse_to_overwrite(example, arguments.output);
-        must(survey.add_example(support::read_source(example, arguments.read).grid.view()), example);
-    }
+    furl::codebook::Survey survey = start_survey(arguments, collection.options);
     for (const std::string& input : arguments.inputs)
         must(survey.observe(support::read_source(input, arguments.read).grid.view()), input);
     ProgressBar bar;
@@ -44,7 +28,7 @@ void add_inputs(Collection& collection, const support::ReadOptions& read, int th
             collection.options.execution = execution;
             return collection.add(named.name, source.grid.view(), named.metadata);
         });
-    for (const furl::NamedBlob& codebook : collection.public_codebooks()) output.add(codebook);
+    for (const furl::NamedBlob& codebook : collection.public_codebooks()) output.add(codebook, 0);
 }
 
 }  // namespace
@@ -69,8 +53,10 @@ void add(const AddArguments& arguments) {
     const auto& entries = file.directory().entries;
     Output output(path, arguments.inputs,
                   std::any_of(entries.begin(), entries.end(), [](const auto& entry) { return entry.deflated; }));
-    for (const furl::DirectoryEntry* image : support::images_in(file.directory()))
-        output.add({image->name, must(file.read(*image), path), image->metadata});
+    for (const furl::DirectoryEntry* image : support::images_in(file.directory())) {
+        const furl::NamedBlob named{image->name, must(file.read(*image), path), image->metadata};
+        output.add(named, must(furl::inspect(named.blob.words()), path).shape.texels());
+    }
 
     const double usual_bpp = collection.options.bpp;
     if (arguments.bpp > 0) collection.options.bpp = arguments.bpp;

@@ -24,6 +24,9 @@ struct EncodeArguments {
     int threads = 0;
     std::optional<furl::ColorSpace> color_space;
     support::ReadOptions read;
+    int tile = 0;
+    std::string shard;
+    bool codebook_only = false;
     int colors = 0;
     double rms_error = 0;
     std::vector<double> empty_value;
@@ -52,11 +55,18 @@ struct AddArguments {
     support::ReadOptions read;
 };
 
+struct MergeArguments {
+    std::vector<std::string> parts;
+    std::string output;
+    int threads = 0;
+};
+
 struct DecodeArguments {
     std::string input;
     std::string output;
     std::optional<std::string> image;
     std::optional<int> level;
+    std::vector<int> window;
     bool gpu = false;
     bool no_error_map = false;
     double median = 0;
@@ -79,6 +89,7 @@ struct CompareArguments {
 
 void encode(const EncodeArguments& arguments);
 void add(const AddArguments& arguments);
+void merge(const MergeArguments& arguments);
 void decode(const DecodeArguments& arguments);
 void info(const InfoArguments& arguments);
 void compare(const CompareArguments& arguments);

@@ -1,11 +1,13 @@
 #include "commands.hpp"
 #include "figures.hpp"
+#include "interrupt.hpp"
 #include "json.hpp"
 #include "support/failure.hpp"
 #include "support/furl.hpp"
 #include "support/image_file.hpp"
 #include "support/source.hpp"
 #include "support/text.hpp"
+#include "support/tiled_raster.hpp"
 
 namespace cli {
 namespace {
@@ -32,11 +34,65 @@ furl::AnyGrid draw_difference(const furl::AnyView& source, const furl::AnyView& 
 }
 
 /// Errors in the units of the bound, and a PSNR against the relief rather than against the sample type.
-void put_in_height_units(const furl::height::Info& info, const support::Source& source, furl::Difference& difference) {
-    const double scale = std::abs(source.number("scale").value_or(1));
+void put_in_height_units(glm::dvec2 range, const furl::Metadata& metadata, furl::Difference& difference) {
+    const double scale = std::abs(support::number_in(metadata, "scale").value_or(1));
     difference.max_error *= scale;
     difference.mean_squared_error[0] *= scale * scale;
-    difference.peak = scale * (info.highest > info.lowest ? info.highest - info.lowest : 1);
+    difference.peak = scale * (range.y > range.x ? range.y - range.x : 1);
+}
+
+/// What a .furl file holds for one source.
+struct Held {
+    std::string name;
+    furl::BlobInfo info;
+    support::Raster raster;
+    std::uint64_t bytes;
+    int piece_side;
+};
+
+/// The lowest and highest heights of the blobs that it decodes, from any thread.
+class HeightRange {
+public:
+    furl::AnyGrid decode(const support::Stored& stored, const support::Path& path, int threads) {
+        if (const auto info = support::height_info(stored.blob.words()); info && info->highest >= info->lowest) {
+            const std::lock_guard lock(mutex_);
+            range = {std::min(range.x, info->lowest), std::max(range.y, info->highest)};
+        }
+        return must(furl::decode(stored.blob.words(), 0, {.threads = threads}, stored.public_codebook.words()), path);
+    }
+
+    glm::dvec2 range{INFINITY, -INFINITY};
+
+private:
+    std::mutex mutex_;
+};
+
+struct Comparison {
+    furl::Difference difference;
+    bool lossless = true;
+};
+
+/// Piece by piece, unless a picture of the difference is wanted.
+Comparison compare_rasters(const support::Raster& source, const Held& held, const std::string& picture) {
+    Comparison all{{.channels = source.shape.format.channels}};
+    for (const furl::Window& window : picture.empty() && held.piece_side > 0
+                                          ? support::pieces_of(source.whole(), source.shape, held.piece_side)
+                                          : std::vector{source.whole()}) {
+        stop_if_interrupted();
+        const furl::AnyGrid expected = source.read(window), decoded = held.raster.read(window);
+        const furl::Difference part = must(furl::compare(expected.view(), decoded.view()));
+        const double share =
+            static_cast<double>(expected.shape().texels()) / static_cast<double>(source.shape.texels());
+        for (int c = 0; c < part.channels; ++c)
+            all.difference.mean_squared_error[c] += share * part.mean_squared_error[c];
+        all.difference.max_error = std::max(all.difference.max_error, part.max_error);
+        all.difference.peak = std::max(all.difference.peak, part.peak);
+        all.difference.non_finite_mismatches += part.non_finite_mismatches;
+        all.lossless = all.lossless && expected == decoded;
+        if (!picture.empty())
+            support::write_png(picture, draw_difference(expected.view(), decoded.view(), part.max_error));
+    }
+    return all;
 }
 
 /// What images have in common, the directory and public codebooks, is shared out by their sizes.
@@ -55,48 +111,55 @@ std::string psnr_text(double psnr) {
 }  // namespace
 
 void compare(const CompareArguments& arguments) {
+    for (const std::string& input : {arguments.source, arguments.input})
+        support::refuse_to_overwrite(input, arguments.diff);
     const auto file = must(furl::FileReader::open(support::Path(arguments.input)), arguments.input);
-    const furl::DirectoryEntry& entry =
-        support::choose_entry(arguments.input, file.directory(), arguments.image, support::stem_of(arguments.source));
-    const support::Stored stored = support::read_whole(arguments.input, file, entry);
-    const furl::Blob& blob = stored.blob;
-    const furl::BlobInfo info = must(furl::inspect(blob.words()), arguments.input);
-    const support::Source source =
-        support::read_source(arguments.source, support::how_it_was_read(arguments.read, entry.metadata));
-    if (source.grid.shape() != info.shape) {
-        throw support::Failure(arguments.source, "it is " + to_string(source.grid.shape()) + ", but " +
-                                                     arguments.input + " holds " + to_string(info.shape));
-    }
-    const furl::AnyGrid decoded =
-        must(furl::decode(blob.words(), 0, {}, stored.public_codebook.words()), arguments.input);
-    furl::Difference difference = must(furl::compare(source.grid.view(), decoded.view()));
-    if (!arguments.diff.empty()) {
-        for (const std::string& input : {arguments.source, arguments.input})
-            support::refuse_to_overwrite(input, arguments.diff);
-        support::write_png(arguments.diff, draw_difference(source.grid.view(), decoded.view(), difference.max_error));
-    }
-
-    if (const auto heights = support::height_info(blob.words())) put_in_height_units(*heights, source, difference);
+    std::optional<support::Tiles> tiles;
+    HeightRange heights;
+    const Held held = [&]() -> Held {
+        if (support::is_tiled(file) && !arguments.image) {
+            tiles.emplace(arguments.input, file);
+            const auto decode = [&](const support::Stored& stored) {
+                return heights.decode(stored, arguments.input, 1);
+            };
+            return {support::stem_of(arguments.input), tiles->info(), tiles->raster(0, 0, decode), file.size_bytes(),
+                    tiles->tiling().side};
+        }
+        const auto& entry = support::choose_entry(arguments.input, file.directory(), arguments.image,
+                                                  support::stem_of(arguments.source));
+        const support::Stored stored = support::read_whole(arguments.input, file, entry);
+        return {entry.name, must(furl::inspect(stored.blob.words()), arguments.input),
+                support::in_memory({heights.decode(stored, arguments.input, 0), entry.metadata}),
+                share_of_file(file, entry), 0};
+    }();
+    const furl::BlobInfo& info = held.info;
+    const support::Raster source =
+        support::open_raster(arguments.source, support::how_it_was_read(arguments.read, held.raster.metadata));
+    if (source.shape != info.shape)
+        throw support::Failure(arguments.source, "it is " + to_string(source.shape) + ", but " + arguments.input +
+                                                     " holds " + to_string(info.shape));
+    auto [difference, lossless] = compare_rasters(source, held, arguments.diff);
+    if (support::holds_heights(info.codec)) put_in_height_units(heights.range, source.metadata, difference);
 
     // Other codecs' PSNR leaves alpha out, and a constant alpha would flatter ours.
     const bool alpha = furl::detail::has_alpha(info.shape.format, info.color_space);
     const int colors = info.shape.format.channels - (alpha ? 1 : 0);
-    const std::uint64_t bytes = share_of_file(file, entry);
+    const std::uint64_t bytes = held.bytes;
     if (arguments.json) {
-        return print_json({{"name", entry.name},
+        return print_json({{"name", held.name},
                            {"bytes", bytes},
                            {"bpp", bits_per_texel(bytes, info.shape.texels())},
-                           {"lossless", source.grid == decoded},
+                           {"lossless", lossless},
                            {"max_error", difference.max_error},
                            {"rms_error", difference.rms_error(colors)},
                            {"psnr", difference.psnr(colors)},
                            {"psnr_all_channels", difference.psnr()},
                            {"non_finite_mismatches", difference.non_finite_mismatches}});
     }
-    std::cout << support::printable(entry.name) << ": " << size_text(bytes, info.shape.texels(), info.shape.bytes())
+    std::cout << support::printable(held.name) << ": " << size_text(bytes, info.shape.texels(), info.shape.bytes())
               << "; PSNR " << psnr_text(difference.psnr(colors));
     if (alpha) std::cout << " (with alpha, " << psnr_text(difference.psnr()) << ")";
-    std::cout << ", largest error " << difference.max_error << (source.grid == decoded ? ", lossless" : "");
+    std::cout << ", largest error " << difference.max_error << (lossless ? ", lossless" : "");
     if (difference.non_finite_mismatches > 0)
         std::cout << ", " << difference.non_finite_mismatches << " NaNs or infinities differ";
     std::cout << '\n';

@@ -3,12 +3,12 @@
 #include "commands.hpp"
 #include "figures.hpp"
 #include "progress_bar.hpp"
-#include "support/failure.hpp"
 #include "support/furl.hpp"
 #include "support/gl_context.hpp"
 #include "support/gpu_decode.hpp"
-#include "support/source.hpp"
+#include "support/raster_writer.hpp"
 #include "support/text.hpp"
+#include "support/tiled_raster.hpp"
 
 namespace cli {
 namespace {
@@ -26,47 +26,84 @@ int choose_level(const DecodeArguments& arguments, furl::Words words) {
     return arguments.level.value_or(stream->finest_level);
 }
 
-furl::Result<furl::AnyGrid> decode_level(const DecodeArguments& arguments, const support::Stored& stored, int level) {
+furl::AnyGrid decode_blob(const DecodeArguments& arguments, const support::Stored& stored,
+                          const furl::Metadata& metadata, int level, const furl::Execution& execution) {
     const furl::Words words = stored.blob.words(), book = stored.public_codebook.words();
-    if (arguments.gpu)
-        return support::gpu_decode(words, level, {.public_codebook = book, .error_map = !arguments.no_error_map});
-    ProgressBar bar;
-    if (arguments.no_error_map)
-        return furl::codebook::decode_without_error_map(words, level, bar.execution(arguments.threads), book);
-    return furl::decode(words, level, bar.execution(arguments.threads), book);
-}
+    const furl::Codec codec = must(furl::inspect(words), arguments.input).codec;
+    if (arguments.no_error_map && codec != furl::Codec::codebook)
+        throw support::Failure(arguments.input, "--no-error-map is for codebook images, which this file does not hold");
+    if (arguments.median > 0 && !support::holds_heights(codec))
+        throw support::Failure(arguments.input, "--median is for heights, which this file does not hold");
 
-void smooth(const DecodeArguments& arguments, furl::Words words, support::Source& decoded) {
-    const auto info = support::height_info(words);
-    if (!info) throw support::Failure(arguments.input, "--median is for heights, which this file does not hold");
-    const double scale = std::abs(decoded.number("scale").value_or(1));
-    must(furl::height::median_filter(decoded.grid.mutable_view(),
-                                     {arguments.median / scale, info->no_data, info->shared_edges}),
-         arguments.input);
-}
-
-void scale_spacing(const furl::BlobInfo& info, support::Source& decoded) {
-    if (!decoded.metadata.contains("spacing")) return;
-    std::vector<double> spacing = support::parse_numbers(decoded.metadata["spacing"]);
-    for (int axis = 0; axis < std::min<int>(static_cast<int>(spacing.size()), 4); ++axis)
-        spacing[axis] *= static_cast<double>(info.shape.extent[axis]) / decoded.grid.shape().extent[axis];
-    decoded.metadata["spacing"] = support::numbers_text(spacing);
-}
-
-/// A coarser level has larger cells. Those of heights are exactly doubled, and leave out the last row or column of an
-/// odd size.
-void scale_georeferencing(const furl::BlobInfo& info, int level, support::Source& decoded) {
-    if (!decoded.metadata.contains("geotransform") || level == 0) return;
-    std::vector<double> transform = support::parse_numbers(decoded.metadata["geotransform"]);
-    if (transform.size() != 6) return;
-    const bool heights = support::holds_heights(info.codec);
-    for (int axis = 0; axis < 2; ++axis) {
-        const int side = info.shape.extent[axis];
-        const double factor = heights ? std::min<unsigned>(1U << level, std::bit_floor<unsigned>(side))
-                                      : static_cast<double>(side) / decoded.grid.shape().extent[axis];
-        for (const int term : {1, 4}) transform[term + axis] *= factor;
+    furl::AnyGrid grid =
+        arguments.gpu
+            ? support::gpu_decode(words, level, {.public_codebook = book, .error_map = !arguments.no_error_map})
+            : must(arguments.no_error_map ? furl::codebook::decode_without_error_map(words, level, execution, book)
+                                          : furl::decode(words, level, execution, book),
+                   arguments.input);
+    if (const auto heights = arguments.median > 0 ? support::height_info(words) : std::nullopt) {
+        const double scale = std::abs(support::number_in(metadata, "scale").value_or(1));
+        must(furl::height::median_filter(grid.mutable_view(),
+                                         {arguments.median / scale, heights->no_data, heights->shared_edges}),
+             arguments.input);
     }
-    decoded.metadata["geotransform"] = support::numbers_text(transform);
+    return grid;
+}
+
+/// Texels are now `factor` times as large, and the first starts at `origin` of the old ones.
+void move_grid(glm::dvec4 factor, glm::dvec2 origin, furl::Metadata& metadata) {
+    std::vector<double> spacing = support::numbers_in(metadata, "spacing"),
+                        transform = support::numbers_in(metadata, "geotransform");
+    for (int axis = 0; axis < std::min<int>(static_cast<int>(spacing.size()), 4); ++axis) spacing[axis] *= factor[axis];
+    if (!spacing.empty()) metadata["spacing"] = support::numbers_text(spacing);
+    if (transform.size() != 6) return;
+    for (const int term : {0, 3}) {
+        for (int axis = 0; axis < 2; ++axis) {
+            transform[term] += transform[term + 1 + axis] * origin[axis];
+            transform[term + 1 + axis] *= factor[axis];
+        }
+    }
+    metadata["geotransform"] = support::numbers_text(transform);
+}
+
+support::Raster one_blob(const DecodeArguments& arguments, const furl::FileReader& file) {
+    const furl::DirectoryEntry& entry = support::choose_entry(arguments.input, file.directory(), arguments.image);
+    const support::Stored stored = support::read_stored(arguments.input, file, entry);
+    const int level = choose_level(arguments, stored.blob.words());
+    ProgressBar bar;
+    support::Source decoded{decode_blob(arguments, stored, entry.metadata, level, bar.execution(arguments.threads)),
+                            entry.metadata};
+
+    // The cells of heights are exactly doubled, and leave out the last row or column of an odd size.
+    const furl::BlobInfo info = must(furl::inspect(stored.blob.words()));
+    glm::dvec4 factor = glm::dvec4(info.shape.extent) / glm::dvec4(decoded.grid.shape().extent);
+    for (int axis = 0; support::holds_heights(info.codec) && axis < 2; ++axis)
+        factor[axis] = std::min<unsigned>(1U << level, std::bit_floor<unsigned>(info.shape.extent[axis]));
+    move_grid(factor, {0, 0}, decoded.metadata);
+    return support::in_memory(std::move(decoded));
+}
+
+support::Raster one_overview(const DecodeArguments& arguments, const support::Tiles& tiles) {
+    const int overview = arguments.level.value_or(0);
+    support::Raster raster = tiles.raster(overview, arguments.gpu ? 1 : arguments.threads,
+                                          [&arguments, metadata = tiles.metadata()](const support::Stored& stored) {
+                                              stop_if_interrupted();
+                                              return decode_blob(arguments, stored, metadata, 0, {.threads = 1});
+                                          });
+    // An overview's heights stand on the source's samples, and its texels cover them.
+    const double factor = std::exp2(overview);
+    move_grid({factor, factor, 1, 1}, glm::dvec2(tiles.tiling().shared_edges ? (1 - factor) / 2 : 0), raster.metadata);
+    return raster;
+}
+
+furl::Window choose_window(const DecodeArguments& arguments, const support::Raster& raster) {
+    const std::vector<int>& given = arguments.window;
+    if (given.empty()) return raster.whole();
+    const furl::Window window{{given[0], given[1]}, {given[2], given[3]}};
+    const glm::ivec2 room = raster.whole().extent - window.origin;
+    if (window.extent != glm::min(glm::max(window.extent, 1), room) || std::min(room.x, room.y) < 1)
+        throw support::Failure(arguments.input, "the window does not lie within its " + to_string(raster.shape));
+    return window;
 }
 
 }  // namespace
@@ -74,24 +111,34 @@ void scale_georeferencing(const furl::BlobInfo& info, int level, support::Source
 void decode(const DecodeArguments& arguments) {
     support::refuse_to_overwrite(arguments.input, arguments.output);
     const auto file = must(furl::FileReader::open(support::Path(arguments.input)), arguments.input);
-    const furl::DirectoryEntry& entry = support::choose_entry(arguments.input, file.directory(), arguments.image);
-    const support::Stored stored = support::read_stored(arguments.input, file, entry);
-    const furl::Blob& blob = stored.blob;
-    const int level = choose_level(arguments, blob.words());
-    if (arguments.no_error_map && must(furl::inspect(blob.words()), arguments.input).codec != furl::Codec::codebook)
-        throw support::Failure(arguments.input, "--no-error-map is for codebook images, which this file does not hold");
     const std::string device = arguments.gpu ? support::gl_description() : "the CPU";
+    std::optional<support::Tiles> tiles;
+    if (support::is_tiled(file) && !arguments.image) tiles.emplace(arguments.input, file);
 
-    const support::Stopwatch stopwatch;
-    support::Source decoded{must(decode_level(arguments, stored, level), arguments.input), entry.metadata};
-    const double seconds = stopwatch.seconds();
+    const support::Stopwatch opening;
+    support::Raster raster = tiles ? one_overview(arguments, *tiles) : one_blob(arguments, file);
+    double seconds = opening.seconds();
+    const furl::Window window = choose_window(arguments, raster);
+    move_grid(glm::dvec4(1), window.origin, raster.metadata);
+    furl::Shape shape = raster.shape;
+    shape.extent = {window.extent, shape.extent.z, shape.extent.w};
 
-    if (arguments.median > 0) smooth(arguments, blob.words(), decoded);
-    scale_spacing(must(furl::inspect(blob.words())), decoded);
-    scale_georeferencing(must(furl::inspect(blob.words())), level, decoded);
-    support::write_grid(arguments.output, decoded);
-    std::cout << support::printable(arguments.output) << ": " << to_string(decoded.grid.shape()) << "; decoded in "
-              << speed_text(seconds, decoded.grid.shape().texels()) << ", on " << device << '\n';
+    const auto writer = support::create_raster(arguments.output, shape, raster.metadata);
+    const auto pieces = support::pieces_of(window, shape, tiles ? tiles->tiling().side : 256);
+    {
+        ProgressBar bar;
+        for (std::size_t i = 0; i < pieces.size(); ++i) {
+            const support::Stopwatch stopwatch;
+            const furl::AnyGrid piece = raster.read(pieces[i]);
+            seconds += stopwatch.seconds();
+            writer->write(pieces[i].origin - window.origin, piece.view());
+            stop_if_interrupted();
+            bar.show(static_cast<double>(i + 1) / static_cast<double>(pieces.size()));
+        }
+    }
+    writer->commit();
+    std::cout << support::printable(arguments.output) << ": " << to_string(shape) << "; decoded in "
+              << speed_text(seconds, shape.texels()) << ", on " << device << '\n';
 }
 
 }  // namespace cli

@@ -1,9 +1,11 @@
 #include "commands.hpp"
 #include "figures.hpp"
+#include "interrupt.hpp"
 #include "json.hpp"
 #include "support/failure.hpp"
 #include "support/furl.hpp"
 #include "support/text.hpp"
+#include "support/tiled_raster.hpp"
 
 namespace cli {
 namespace {
@@ -73,14 +75,28 @@ std::string describe_as_text(const furl::DirectoryEntry& entry, const furl::Blob
            metadata_lines(entry.metadata);
 }
 
+/// Empty unless the file is tiled, and not just one part of a sharded run.
+std::optional<furl::Tiling> check_tiles(const support::Path& path, const furl::FileReader& file) {
+    if (!support::is_tiled(file) || file.directory().metadata.contains("shard")) return std::nullopt;
+    const auto tiles = must(furl::TiledFile::open(file), path);
+    for (int overview = 0; overview < tiles.tiling().overviews(); ++overview)
+        furl::detail::for_each_position({tiles.tiling().counts(overview), 1, 1}, [&](glm::ivec4 at) {
+            must(tiles.entry({overview, glm::ivec2(at)}), path);
+        });
+    return tiles.tiling();
+}
+
 }  // namespace
 
 void info(const InfoArguments& arguments) {
     const auto file = must(furl::FileReader::open(support::Path(arguments.input)), arguments.input);
     Json blobs = Json::array();
+    const std::optional<furl::Tiling> tiling = check_tiles(arguments.input, file);
     std::string text = printable(arguments.input) + ": " + std::to_string(file.size_bytes()) + " bytes\n" +
                        metadata_lines(file.directory().metadata);
+    const std::size_t before_blobs = text.size();
     for (const furl::DirectoryEntry& entry : file.directory().entries) {
+        stop_if_interrupted();
         const support::Stored stored = support::read_whole(arguments.input, file, entry);
         const furl::Blob& blob = stored.blob;
         const furl::BlobInfo header =
@@ -99,8 +115,22 @@ void info(const InfoArguments& arguments) {
                     (heights->shared_edges ? ", with shared edges\n" : "\n");
         }
     }
-    if (arguments.json)
-        return print_json({{"bytes", file.size_bytes()}, {"metadata", file.directory().metadata}, {"blobs", blobs}});
+    Json all{{"bytes", file.size_bytes()}, {"metadata", file.directory().metadata}, {"blobs", blobs}};
+    if (tiling) {
+        // There may be thousands of tiles, and they are all alike.
+        const support::Tiles tiles(arguments.input, file);
+        const furl::Shape& shape = tiles.info().shape;
+        text.resize(before_blobs);
+        text += "  " + to_string(tiles.info().codec) + ", " + to_string(shape) + ", in " +
+                std::to_string(tiling->counts(0).x) + " x " + std::to_string(tiling->counts(0).y) + " tiles and " +
+                std::to_string(tiling->overviews() - 1) + " overviews\n  " +
+                size_text(file.size_bytes(), shape.texels(), shape.bytes()) + "\n";
+        all["tiles"] = {{"extent", {shape.extent.x, shape.extent.y}},
+                        {"side", tiling->side},
+                        {"shared_edges", tiling->shared_edges},
+                        {"overviews", tiling->overviews() - 1}};
+    }
+    if (arguments.json) return print_json(all);
     std::cout << text;
 }
 

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "commands.hpp"
+#include "interrupt.hpp"
 #include "support/flags.hpp"
 
 namespace {
@@ -47,7 +48,9 @@ void check_flags_suit_codec(const CLI::App& command, const cli::EncodeArguments&
         {"--no-affine", {"codebook"}},
         {"--exhaustive", {"codebook"}},
         {"--codewords", {"vq"}},
-        {"--codebook", {"vq"}},
+        {"--codebook", {"vq", "codebook"}},
+        {"--codebook-only", {"codebook"}},
+        {"--tile", {"rle", "codebook", "height", "height --resident"}},
         {"--colors", {"rle"}},
         {"--color-space", {"rle", "adaptive", "vq", "codebook"}},
         {"--resident", {"height --resident"}},
@@ -61,6 +64,11 @@ void check_flags_suit_codec(const CLI::App& command, const cli::EncodeArguments&
         return command.count(flag.first) > 0 && !flag.second.contains(form);
     });
     if (unsuited != takers.end()) throw cli::UsageError(unsuited->first + " does not apply to " + form);
+    if (form == "codebook" && !arguments.codebook.empty() && arguments.tile == 0)
+        throw cli::UsageError("--codebook needs --tile here; furl add extends a collection");
+    if (form == "codebook" && !arguments.shard.empty() && arguments.codebook.empty())
+        throw cli::UsageError(
+            "parts share a public codebook: make it first with --codebook-only, and give it as --codebook");
 }
 
 void add_threads(CLI::App& command, int& threads) {
@@ -92,6 +100,19 @@ void add_encode(CLI::App& app, cli::EncodeArguments& arguments) {
                    {"srgb", ColorSpace::srgb}, {"linear", ColorSpace::linear}, {"data", ColorSpace::data}},
                "How mips and filters average: srgb for images by default; data for normal maps, masks and the like");
     add_threads(command, arguments.threads);
+    const std::string for_large = "For large inputs, with rle, codebook and height";
+    auto* tile = command.add_option("--tile", arguments.tile, "Cut it into tiles of this side, and add overviews")
+                     ->check(CLI::Range(16, 16384))
+                     ->group(for_large);
+    auto* shard = command.add_option("--shard", arguments.shard, "Make only part I of N, from 1, for furl merge")
+                      ->type_name("I/N")
+                      ->needs(tile)
+                      ->group(for_large);
+    command
+        .add_flag("--codebook-only", arguments.codebook_only, "Write just the public codebooks, for the parts to share")
+        ->needs(tile)
+        ->excludes(shard)
+        ->group(for_large);
     command.add_option("--colors", arguments.colors, "At most this many colours")
         ->check(CLI::Range(1, 4096))
         ->group("For rle");
@@ -114,9 +135,10 @@ void add_encode(CLI::App& app, cli::EncodeArguments& arguments) {
     command.add_option("--codewords", arguments.codewords, "256 by default")
         ->check(CLI::Range(1, 4096))
         ->group("For vq");
-    command.add_option("--codebook", arguments.codebook, "Reuse the codebook of an earlier file")
-        ->type_name("FILE.furl")
-        ->group("For vq");
+    command
+        .add_option("--codebook", arguments.codebook,
+                    "vq, and codebook with --tile: reuse the codebook of an earlier file")
+        ->type_name("FILE.furl");
     const std::string for_codebook = "For codebook";
     command.add_option("--categories", arguments.categories, "How many public codebooks; chosen by default")
         ->check(CLI::Range(1, 64))
@@ -165,11 +187,24 @@ void add_add(CLI::App& app, cli::AddArguments& arguments) {
     command.callback([&] { cli::add(arguments); });
 }
 
+void add_merge(CLI::App& app, cli::MergeArguments& arguments) {
+    CLI::App& command = *app.add_subcommand("merge", "Join the parts that encode --shard made");
+    command.add_option("parts", arguments.parts, "All the parts, in any order")->required();
+    command.add_option("-o,--output", arguments.output, "The .furl file to write")->required();
+    add_threads(command, arguments.threads);
+    command.callback([&] { cli::merge(arguments); });
+}
+
 void add_decode(CLI::App& app, cli::DecodeArguments& arguments) {
     CLI::App& command = *app.add_subcommand("decode", "Write one level of a .furl file as an ordinary file");
     command.add_option("file", arguments.input, "The .furl file")->required();
     command.add_option("-o,--output", arguments.output, "The file to write: .png, .tif, .nrrd or .raw")->required();
-    command.add_option("--level", arguments.level, "The mip level; 0 by default")->check(amount(true));
+    command.add_option("--level", arguments.level, "The mip level, or of a tiled file the overview; 0 by default")
+        ->check(amount(true));
+    add_list(command, "--window", arguments.window, ',', "Only this rectangle of the level")
+        ->type_name("X,Y,W,H")
+        ->expected(4)
+        ->check(amount(true));
     add_image(command, arguments.image);
     command.add_flag("--gpu", arguments.gpu, "Decode with the GLSL decoder; needs no display");
     command.add_flag("--no-error-map", arguments.no_error_map, "Decode a codebook image from its codebooks alone");
@@ -210,12 +245,14 @@ int run(int argc, char** argv) {
     app.require_subcommand(0, 1);
     cli::EncodeArguments encode;
     cli::AddArguments add;
+    cli::MergeArguments merge;
     cli::DecodeArguments decode;
     cli::InfoArguments info;
     cli::CompareArguments compare;
     std::vector<std::string> codecs;
     add_encode(app, encode);
     add_add(app, add);
+    add_merge(app, merge);
     add_decode(app, decode);
     add_info(app, info);
     add_compare(app, compare);
@@ -229,5 +266,8 @@ int run(int argc, char** argv) {
 }  // namespace
 
 int main(int argc, char** argv) {
-    return support::run_program("furl", [&] { return run(argc, argv); });
+    cli::catch_interrupts();
+    const int status = support::run_program("furl", [&] { return run(argc, argv); });
+    if (status != 0) cli::pass_on_interrupt();
+    return status;
 }

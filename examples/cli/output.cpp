@@ -29,28 +29,35 @@ void Output::encode_inputs(const support::ReadOptions& read, int threads, const 
         furl::NamedBlob named{support::stem_of(inputs_[i]), {}, source.metadata};
         timed([&] { named = must(encode(named, source, bar.execution(threads, i, inputs_.size())), inputs_[i]); });
         encoded_texels_ += source.grid.shape().texels();
-        add(named);
+        add(named, source.grid.shape().texels());
     }
 }
 
 void Output::timed(const std::function<void()>& work) {
     const support::Stopwatch stopwatch;
+    const std::size_t before = texels_;
     work();
     seconds_ += stopwatch.seconds();
+    encoded_texels_ += texels_ - before;
 }
 
-void Output::add(const furl::NamedBlob& named) {
+void Output::add(const furl::NamedBlob& named, std::size_t texels) {
+    stop_if_interrupted();
     must(writer_.add(named), path_);
-    const furl::BlobInfo info = must(furl::inspect(named.blob.words()));
-    if (info.codec == furl::Codec::public_codebook) return;
-    texels_ += info.shape.texels();
-    plain_bytes_ += info.shape.bytes();
+    texels_ += texels;
+    plain_bytes_ += texels * must(furl::inspect(named.blob.words())).shape.format.bytes();
 }
 
 void Output::finish(const furl::Metadata& metadata) {
+    stop_if_interrupted();
     must(writer_.commit(metadata), path_);
-    std::cout << support::printable(path_.string()) << ": " << size_text(file_size(path_), texels_, plain_bytes_)
-              << "; encoded in " << speed_text(seconds_, encoded_texels_) << '\n';
+    std::cout << support::printable(path_.string()) << ": ";
+    if (texels_ == 0) {
+        std::cout << file_size(path_) << " bytes\n";
+    } else {
+        std::cout << size_text(file_size(path_), texels_, plain_bytes_) << "; encoded in "
+                  << speed_text(seconds_, encoded_texels_) << '\n';
+    }
 }
 
 }  // namespace cli

@@ -24,7 +24,8 @@ public:
     /// Work that counts towards the time of encoding.
     void timed(const std::function<void()>& work);
 
-    void add(const furl::NamedBlob& named);
+    /// `texels` are those of the sources that it stands for.
+    void add(const furl::NamedBlob& named, std::size_t texels);
     void finish(const furl::Metadata& metadata = {});
 
 private:
@@ -33,7 +34,7 @@ private:
     furl::FileWriter writer_;
     std::size_t texels_ = 0;  // in the file
     std::size_t plain_bytes_ = 0;
-    std::size_t encoded_texels_ = 0;
+    std::size_t encoded_texels_ = 0;  // of those, the ones that were timed
     double seconds_ = 0;
 };
 

@@ -11,6 +11,7 @@
 #include <unistd.h>
 #endif
 
+#include "interrupt.hpp"
 #include "support/stopwatch.hpp"
 
 namespace cli {
@@ -26,25 +27,23 @@ public:
 
     /// For step `step` of `steps` equal ones.
     furl::Execution execution(int threads, std::size_t step = 0, std::size_t steps = 1) {
-        furl::Execution result{.threads = threads};
-        if (isatty(fileno(stderr)) == 0) return result;
-        result.progress = [this, step, steps](float done) {
-            show((static_cast<double>(step) + done) / static_cast<double>(steps));
-            return true;
-        };
-        return result;
+        return {.threads = threads, .progress = [this, step, steps](float done) {
+                    show((static_cast<double>(step) + done) / static_cast<double>(steps));
+                    return !interrupted();
+                }};
+    }
+
+    void show(double done) {
+        const int percent = static_cast<int>(100 * done);
+        if (!on_terminal_ || percent == shown_ || stopwatch_.seconds() < 0.3) return;
+        shown_ = percent;
+        std::fprintf(stderr, "\r[%-*s] %3d%%", width, std::string(percent * width / 100, '#').c_str(), percent);
     }
 
 private:
     static constexpr int width = 40;
 
-    void show(double done) {
-        const int percent = static_cast<int>(100 * done);
-        if (percent == shown_ || stopwatch_.seconds() < 0.3) return;
-        shown_ = percent;
-        std::fprintf(stderr, "\r[%-*s] %3d%%", width, std::string(percent * width / 100, '#').c_str(), percent);
-    }
-
+    bool on_terminal_ = isatty(fileno(stderr)) != 0;
     support::Stopwatch stopwatch_;
     int shown_ = -1;
 };

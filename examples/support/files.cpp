@@ -8,16 +8,27 @@
 
 namespace support {
 
-std::vector<std::byte> read_bytes(const Path& path) {
-    using furl::detail::io_error;
+using furl::detail::io_error;
+
+InputFile::InputFile(Path path) : path_(std::move(path)) {
     std::error_code error;
-    const std::uintmax_t size = std::filesystem::file_size(path, error);
-    if (error) throw Failure(io_error("read", path, error).message);
-    if (size == 0) throw Failure(path, "the file is empty");
-    const auto file = furl::detail::open_file(path, false);
-    std::vector<std::byte> bytes(size);
-    if (!file || std::fread(bytes.data(), 1, bytes.size(), file.get()) != bytes.size())
-        throw Failure(io_error("read", path).message);
+    size_ = std::filesystem::file_size(path_, error);
+    if (error) throw Failure(io_error("read", path_, error).message);
+    if (size_ == 0) throw Failure(path_, "the file is empty");
+    file_ = furl::detail::open_file(path_, false);
+    if (!file_) throw Failure(io_error("read", path_).message);
+    std::setvbuf(file_.get(), nullptr, _IONBF, 0);  // every read is large, or far from the last
+}
+
+void InputFile::read(std::uint64_t offset, std::span<std::byte> bytes) const {
+    if (!furl::detail::read_at(file_.get(), offset, bytes))
+        throw Failure(io_error("read", path_, std::make_error_code(std::errc::io_error)).message);
+}
+
+std::vector<std::byte> read_bytes(const Path& path) {
+    const InputFile file(path);
+    std::vector<std::byte> bytes(file.size());
+    file.read(0, bytes);
     return bytes;
 }
 

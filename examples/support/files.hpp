@@ -1,8 +1,10 @@
-// Whole files as bytes.
+// Files as bytes, and their names.
 #pragma once
 
 #include <cstddef>
+#include <cstdio>
 #include <filesystem>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -11,6 +13,20 @@ namespace support {
 
 using Path = std::filesystem::path;
 using Bytes = std::span<const std::byte>;
+
+/// Refuses an empty file. Copies share the one handle.
+class InputFile {
+public:
+    explicit InputFile(Path path);
+
+    std::uint64_t size() const { return size_; }
+    void read(std::uint64_t offset, std::span<std::byte> bytes) const;
+
+private:
+    Path path_;
+    std::uint64_t size_;
+    std::shared_ptr<std::FILE> file_;
+};
 
 std::vector<std::byte> read_bytes(const Path& path);
 

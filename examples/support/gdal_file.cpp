@@ -3,45 +3,18 @@
 #include "failure.hpp"
 
 #if FURL_HAS_GDAL
-#include <cpl_conv.h>
 #include <cpl_string.h>
 #include <cpl_vsi.h>
-#include <gdal.h>
-#include <ogr_srs_api.h>
 
 #include <furl/core/channels.hpp>
-#include <memory>
+
+#include "gdal_dataset.hpp"
+#include "tiff_tags.hpp"
 
 namespace support {
 namespace {
 
 using furl::Scalar;
-using Dataset = std::unique_ptr<void, void (*)(void*)>;
-
-Dataset owned(GDALDatasetH dataset) {
-    return {dataset, [](void* open) { GDALClose(open); }};
-}
-
-/// GDAL keeps signed bytes as bytes, with a note.
-GDALDataType gdal_type(Scalar scalar) {
-    constexpr std::array types{GDT_Byte,   GDT_Byte,  GDT_UInt16,  GDT_Int16,
-                               GDT_UInt32, GDT_Int32, GDT_Float32, GDT_Float64};
-    return types.at(static_cast<std::size_t>(scalar));
-}
-
-void start_gdal() {
-    GDALAllRegister();
-    CPLSetErrorHandler(CPLQuietErrorHandler);
-    CPLSetConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE");
-    CPLSetThreadLocalConfigOption("GDAL_PAM_ENABLED", nullptr);
-    CPLErrorReset();
-}
-
-Failure gdal_failure(const Path& path, const std::string& what) {
-    std::string cause = CPLGetLastErrorMsg();
-    while (!cause.empty() && (cause.back() == '.' || cause.back() == '\n')) cause.pop_back();
-    return {path, what + (cause.empty() ? "" : ": " + cause)};
-}
 
 /// GDAL opens a zipped tile itself only if the archive is named just so.
 std::string name_for_gdal(const Path& path) {
@@ -75,36 +48,6 @@ Scalar scalar_of(const Path& path, GDALRasterBandH band) {
     throw Failure(path, std::string("its samples are ") + GDALGetDataTypeName(type) + ", which Furl does not take");
 }
 
-CPLErr transfer(GDALDatasetH dataset, GDALRWFlag direction, const furl::Shape& shape, void* data, GDALDataType type) {
-    const auto texel = static_cast<GSpacing>(shape.format.bytes());
-    return GDALDatasetRasterIOEx(dataset, direction, 0, 0, shape.extent.x, shape.extent.y, data, shape.extent.x,
-                                 shape.extent.y, type, shape.format.channels, nullptr, texel, texel * shape.extent.x,
-                                 texel / shape.format.channels, nullptr);
-}
-
-furl::AnyGrid apply_palette(const Path& path, const furl::AnyGrid& indices, GDALColorTableH table) {
-    std::vector<glm::u8vec4> palette(GDALGetColorEntryCount(table));
-    bool opaque = true;
-    for (int i = 0; i < std::ssize(palette); ++i) {
-        const GDALColorEntry& entry = *GDALGetColorEntry(table, i);
-        palette[i] = {entry.c1, entry.c2, entry.c3, entry.c4};
-        opaque = opaque && entry.c4 == 255;
-    }
-    if (indices.shape().format.channels != 1)
-        throw Failure(path, "it has both a palette and further bands: expand it with gdal_translate -expand rgba");
-    furl::AnyGrid colors({{Scalar::u8, opaque ? 3 : 4}, 2, indices.shape().extent});
-    const std::size_t size = colors.shape().format.bytes();
-    for (std::size_t i = 0; i < colors.shape().texels(); ++i) {
-        double index = 0;
-        furl::detail::load_scalars(indices.shape().format.scalar, indices.data() + i * indices.shape().format.bytes(),
-                                   1, &index);
-        if (!(index >= 0 && index < static_cast<double>(palette.size())))
-            throw Failure(path, "a pixel lies outside its palette");
-        std::memcpy(colors.data() + i * size, &palette[static_cast<std::size_t>(index)], size);
-    }
-    return colors;
-}
-
 furl::Metadata metadata_of(GDALDatasetH dataset, GDALRasterBandH band) {
     furl::Metadata metadata;
     const auto keep_number = [&](const char* key, double (*get)(GDALRasterBandH, int*), std::optional<double> usual) {
@@ -127,106 +70,176 @@ furl::Metadata metadata_of(GDALDatasetH dataset, GDALRasterBandH band) {
     return metadata;
 }
 
-void describe(const Path& path, GDALDatasetH dataset, const Source& source) {
-    const auto text = [&](const char* key) { return source.metadata.contains(key) ? source.metadata.at(key) : ""; };
-    for (int index = 1; index <= source.grid.shape().format.channels; ++index) {
-        GDALRasterBandH band = GDALGetRasterBand(dataset, index);
-        if (const auto value = source.number("no_data")) GDALSetRasterNoDataValue(band, *value);
-        if (const auto value = source.number("scale")) GDALSetRasterScale(band, *value);
-        if (const auto value = source.number("offset")) GDALSetRasterOffset(band, *value);
-        if (!text("unit").empty()) GDALSetRasterUnitType(band, text("unit").c_str());
-    }
-    if (!text("area_or_point").empty())
-        GDALSetMetadataItem(dataset, GDALMD_AREA_OR_POINT, text("area_or_point").c_str(), nullptr);
-    if (std::vector<double> transform = parse_numbers(text("geotransform")); transform.size() == 6)
-        GDALSetGeoTransform(dataset, transform.data());
-
-    // Only a code or WKT: GDAL's more general parser would open any file or URL that the text names.
-    std::string crs = text("crs");
-    if (crs.empty()) return;
-    const std::unique_ptr<void, void (*)(void*)> reference(OSRNewSpatialReference(nullptr), OSRRelease);
-    char* wkt = crs.data();
-    const OGRErr status = crs.starts_with("EPSG:") ? OSRImportFromEPSG(reference.get(), std::atoi(&crs[5]))
-                                                   : OSRImportFromWkt(reference.get(), &wkt);
-    if (status != OGRERR_NONE || GDALSetSpatialRef(dataset, reference.get()) != CE_None)
-        throw gdal_failure(path, "its coordinate system cannot be written");
+std::string structure_of(GDALMajorObjectH object, const char* key) {
+    const char* value = GDALGetMetadataItem(object, key, "IMAGE_STRUCTURE");
+    return value != nullptr ? value : "";
 }
 
-}  // namespace
+/// Replaces each sample of a one-band raster with the texel that it stands for.
+void look_up(const Path& path, Raster& raster, const furl::AnyGrid& table) {
+    raster.shape.format = table.shape().format;
+    raster.metadata.erase("no_data");
+    raster.read = [path, table, read = raster.read](const furl::Window& window) {
+        const furl::AnyGrid indices = read(window);
+        furl::AnyGrid texels({table.shape().format, 2, indices.shape().extent});
+        const std::size_t size = table.shape().format.bytes();
+        std::vector<double> row(window.extent.x);
+        std::byte* to = texels.data();
+        for (int y = 0; y < window.extent.y; ++y) {
+            furl::detail::load_scalars(indices.shape().format.scalar, indices.view().row(y), row.size(), row.data());
+            for (const double index : row) {
+                if (!(index >= 0 && index < table.shape().extent.x))
+                    throw Failure(path, "a pixel lies outside its palette");
+                to = std::copy_n(table.data() + static_cast<std::size_t>(index) * size, size, to);
+            }
+        }
+        return texels;
+    };
+}
 
-Source read_with_gdal(const Path& path) {
-    start_gdal();
-    const std::array<const char*, 5> drivers{"GTiff", "AAIGrid", "VRT", "SRTMHGT", nullptr};
-    const Dataset dataset = owned(GDALOpenEx(name_for_gdal(path).c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR,
-                                             drivers.data(), nullptr, nullptr));
-    if (!dataset) throw gdal_failure(path, "cannot be read");
+/// GDAL has already made a no-data entry transparent.
+furl::AnyGrid palette_of(GDALColorTableH table) {
+    const int count = GDALGetColorEntryCount(table);
+    bool opaque = true;
+    for (int i = 0; i < count; ++i) opaque = opaque && GDALGetColorEntry(table, i)->c4 == 255;
+    furl::AnyGrid palette({{Scalar::u8, opaque ? 3 : 4}, 2, {count, 1, 1, 1}});
+    for (int i = 0; i < count; ++i) {
+        const GDALColorEntry& entry = *GDALGetColorEntry(table, i);
+        const glm::u8vec4 color(entry.c1, entry.c2, entry.c3, entry.c4);
+        std::memcpy(palette.mutable_view().at({i, 0, 0, 0}), &color, palette.shape().format.bytes());
+    }
+    return palette;
+}
+
+/// From greys of `bits` bits to those of the whole type, with black at 0.
+furl::AnyGrid grey_ramp(Scalar scalar, int bits, bool from_white) {
+    const double last = furl::detail::low_bits(bits), white = furl::detail::unit_value({scalar, 1});
+    std::vector<double> greys(std::size_t{1} << bits);
+    for (std::size_t i = 0; i < greys.size(); ++i)
+        greys[i] = std::abs((from_white ? last : 0) - static_cast<double>(i)) * white / last;
+    furl::AnyGrid ramp({{scalar, 1}, 2, {greys.size(), 1, 1, 1}});
+    furl::detail::store_scalars(scalar, greys.data(), greys.size(), ramp.data());
+    return ramp;
+}
+
+/// Palettes, greys of few bits, and greys that start from white.
+void interpret_samples(const Path& path, GDALDatasetH dataset, Raster& raster) {
+    GDALRasterBandH band = GDALGetRasterBand(dataset, 1);
+    const furl::TexelFormat format = raster.shape.format;
+    const bool from_white = structure_of(dataset, "MINISWHITE") == "YES";
+    const int bits =
+        structure_of(band, "NBITS").empty() ? format.channel_bits() : std::atoi(structure_of(band, "NBITS").c_str());
+    GDALColorTableH table = GDALGetRasterColorTable(band);
+    if (!from_white && table == nullptr && bits >= 8) return;
+    if (format.channels != 1) {
+        throw Failure(path,
+                      std::string("it has several bands, and ") +
+                          (from_white ? "white as 0" : (table != nullptr ? "a palette" : "under 8 bits a sample")) +
+                          ": make it plain RGBA with gdal_translate");
+    }
+    if (table != nullptr && !from_white) return look_up(path, raster, palette_of(table));
+    if (format.is_signed() || bits < 1 || bits > 16)
+        throw Failure(
+            path,
+            "it has white as 0 or under 8 bits a sample, which Furl takes only with unsigned samples of up to 16 bits");
+    look_up(path, raster, grey_ramp(format.scalar, bits, from_white));
+}
+
+/// A separate mask says which pixels are void. It becomes an alpha channel, or NaN.
+void apply_mask(const Path& path, const Dataset& dataset, Raster& raster) {
+    const furl::TexelFormat format = raster.shape.format;
+    const bool as_alpha = format.scalar == Scalar::u8 && format.channels % 2 == 1;
+    if (!as_alpha && format != furl::texel_format_of<float>)
+        throw Failure(path, "its voids are in a mask: give them a value with gdalwarp -dstnodata");
+    raster.shape.format.channels += as_alpha ? 1 : 0;
+    raster.read = [path, dataset, as_alpha, masked = raster.shape.format,
+                   read = raster.read](const furl::Window& window) {
+        const furl::AnyGrid texels = read(window);
+        std::vector<std::byte> mask(texels.shape().texels());
+        if (GDALRasterIO(GDALGetMaskBand(GDALGetRasterBand(dataset.get(), 1)), GF_Read, window.origin.x,
+                         window.origin.y, window.extent.x, window.extent.y, mask.data(), window.extent.x,
+                         window.extent.y, GDT_Byte, 0, 0) != CE_None)
+            throw gdal_failure(path, "its mask is truncated or corrupt");
+        furl::AnyGrid result({masked, 2, texels.shape().extent});
+        const std::size_t size = texels.shape().format.bytes();
+        for (std::size_t i = 0; i < mask.size(); ++i) {
+            std::byte* end = std::copy_n(texels.data() + i * size, size, result.data() + i * masked.bytes());
+            if (as_alpha) *end = mask[i];
+            if (!as_alpha && mask[i] == std::byte{0}) furl::detail::store_unaligned(end - size, NAN);
+        }
+        return result;
+    };
+}
+
+Raster stored_samples(const Path& path, const Dataset& dataset) {
     const int bands = GDALGetRasterCount(dataset.get());
     if (bands < 1 || bands > 4)
         throw Failure(path, "it has " + std::to_string(bands) + " bands, and Furl takes 1 to 4");
-
+    if (GDALGetMetadataItem(dataset.get(), "SUBDATASET_2_NAME", "SUBDATASETS") != nullptr)
+        throw Failure(path, "it has several pages, and Furl reads one image: pick one with gdal_translate");
     GDALRasterBandH band = GDALGetRasterBand(dataset.get(), 1);
     const furl::Shape shape{{scalar_of(path, band), bands},
                             2,
                             {GDALGetRasterXSize(dataset.get()), GDALGetRasterYSize(dataset.get()), 1, 1}};
-    must(furl::detail::check_shape(shape), path);
+    must(furl::detail::check_shape({shape.format, 2, {shape.extent.x, 1, 1, 1}}), path);
+    must(furl::detail::check_shape({shape.format, 2, {1, shape.extent.y, 1, 1}}), path);
     for (int index = 2; index <= bands; ++index) {
         if (scalar_of(path, GDALGetRasterBand(dataset.get(), index)) != shape.format.scalar)
             throw Failure(path, "its bands have different types");
     }
-    Source source{furl::AnyGrid(shape), metadata_of(dataset.get(), band)};
-    CPLErrorReset();
-    // A VRT reports a missing part, and then reads on.
-    if (transfer(dataset.get(), GF_Read, shape, source.grid.data(), GDALGetRasterDataType(band)) != CE_None ||
-        CPLGetLastErrorType() >= CE_Failure) {
-        throw gdal_failure(path, "it is truncated or corrupt");
-    }
-    if (GDALColorTableH table = GDALGetRasterColorTable(band)) {
-        source.grid = apply_palette(path, source.grid, table);
-        source.metadata.erase("no_data");  // the palette has made it transparent
-    }
-    return source;
+    const auto read = [path, dataset, format = shape.format](const furl::Window& window) {
+        must(furl::detail::check_shape({format, 2, {window.extent, 1, 1}}), path);
+        furl::AnyGrid grid({format, 2, {window.extent, 1, 1}});
+        if (!transfer(dataset.get(), GF_Read, window.origin, grid.view()))
+            throw gdal_failure(path, "it is truncated or corrupt");
+        return grid;
+    };
+    // A short file that declares a huge image fails here, before any room is made for it.
+    read({glm::ivec2(shape.extent) - 1, {1, 1}});
+    return {shape, metadata_of(dataset.get(), band), read};
 }
 
-void write_geotiff(const Path& path, const Source& source) {
-    const furl::Shape& shape = source.grid.shape();
-    if (shape.dimensions != 2)
-        throw Failure(path, "a TIFF file cannot hold " + to_string(shape) + ": choose another extension, such as .raw");
-    start_gdal();
-    CPLSetThreadLocalConfigOption("GDAL_PAM_ENABLED", "NO");  // or it might leave a side file under the temporary name
-    std::vector<const char*> options{"COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER"};
-    if (shape.format.channels >= 3) options.push_back("PHOTOMETRIC=RGB");
-    if (shape.format.channels % 2 == 0) options.push_back("ALPHA=YES");
-    if (shape.format.scalar == Scalar::i8) options.push_back("PIXELTYPE=SIGNEDBYTE");
-    options.push_back(nullptr);
+TiffTags tags_of(const Path& path) {
+    return read_tiff_tags([file = InputFile(path)](std::uint64_t offset, std::size_t size) {
+        std::vector<std::byte> bytes(std::min<std::uint64_t>(size, file.size() - std::min(offset, file.size())));
+        if (!bytes.empty()) file.read(offset, bytes);
+        return bytes;
+    });
+}
 
-    auto output = must(furl::detail::OutputFile::create(path));
-    const GDALDataType type = gdal_type(shape.format.scalar);
-    Dataset dataset = owned(
-        GDALCreate(GDALGetDriverByName("GTiff"), furl::detail::path_text(absolute(output.temporary_path())).c_str(),
-                   shape.extent.x, shape.extent.y, shape.format.channels, type, const_cast<char**>(options.data())));
-    if (!dataset) throw gdal_failure(path, "cannot be written");
-    describe(path, dataset.get(), source);
-    CPLErrorReset();
-    const CPLErr status = transfer(dataset.get(), GF_Write, shape, const_cast<std::byte*>(source.grid.data()), type);
-    dataset.reset();
-    if (status != CE_None || CPLGetLastErrorType() >= CE_Failure) throw gdal_failure(path, "cannot be written");
-    must(output.commit());
+}  // namespace
+
+Raster open_with_gdal(const Path& path) {
+    start_gdal();
+    const std::array<const char*, 5> drivers{"GTiff", "VRT", "SRTMHGT", "BMP", nullptr};
+    const Dataset dataset = owned(GDALOpenEx(name_for_gdal(path).c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR,
+                                             drivers.data(), nullptr, nullptr));
+    if (!dataset) throw gdal_failure(path, "cannot be read");
+    Raster raster = stored_samples(path, dataset);
+    const TiffTags tags = tags_of(path);
+
+    // Neither near infrared nor an alpha that the colours already hold may weight them.
+    const int bands = raster.shape.format.channels;
+    if (tags.premultiplied ||
+        (bands % 2 == 0 && GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset.get(), bands)) != GCI_AlphaBand))
+        raster.metadata["last_band"] = tags.premultiplied ? "premultiplied alpha" : "data";
+    interpret_samples(path, dataset.get(), raster);
+    if (GDALGetMaskFlags(GDALGetRasterBand(dataset.get(), 1)) == GMF_PER_DATASET) apply_mask(path, dataset, raster);
+
+    if (tags.orientation == 1) return raster;
+    if (raster.metadata.contains("geotransform") || structure_of(dataset.get(), "SOURCE_COLOR_SPACE") == "CMYK")
+        throw Failure(
+            path,
+            "its orientation tag turns it, which programs read in different ways together with CMYK or georeferencing");
+    return in_memory({upright(raster.read(raster.whole()), tags.orientation), raster.metadata});
 }
 
 }  // namespace support
 
 #else
 
-namespace support {
-
-Source read_with_gdal(const Path& path) {
+support::Raster support::open_with_gdal(const Path& path) {
     throw Failure(path, "reading this kind of file needs GDAL, and this furl was built without it");
 }
-
-void write_geotiff(const Path& path, const Source& /*source*/) {
-    throw Failure(path, "writing TIFF needs GDAL, and this furl was built without it");
-}
-
-}  // namespace support
 
 #endif

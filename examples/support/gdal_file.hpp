@@ -1,13 +1,12 @@
-// GeoTIFF, ESRI ASCII grids, zipped .hgt and VRT, through GDAL. In a build without it, these throw and say so.
+// GeoTIFF, VRT and zipped .hgt files through GDAL. Without it, these throw a Failure that says so.
 #pragma once
 
-#include "source.hpp"
+#include "raster_writer.hpp"
 
 namespace support {
 
-Source read_with_gdal(const Path& path);
-
-/// With the no-data value, scale, offset and georeferencing that the metadata has.
-void write_geotiff(const Path& path, const Source& source);
+Raster open_with_gdal(const Path& path);
+std::unique_ptr<RasterWriter> create_geotiff(const Path& path, const furl::Shape& shape,
+                                             const furl::Metadata& metadata);
 
 }  // namespace support

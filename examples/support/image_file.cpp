@@ -9,6 +9,9 @@
 #include <memory>
 
 #include "failure.hpp"
+#include "gdal_file.hpp"
+#include "raw_file.hpp"
+#include "tiff_tags.hpp"
 
 namespace support {
 namespace {
@@ -23,23 +26,6 @@ std::uint32_t big_endian_at(Bytes bytes, std::size_t offset) {
 
 void put_big_endian(std::span<std::byte> bytes, std::size_t offset, std::uint32_t value) {
     for (std::size_t i = 0; i < 4; ++i) bytes[offset + i] = static_cast<std::byte>(value >> (24 - 8 * i));
-}
-
-/// stb ignores the checksums, and would turn a damaged PNG into wrong pixels.
-void check_png_chunks(const Path& path, Bytes bytes) {
-    constexpr std::uint32_t signature = 0x89504E47;
-    constexpr std::uint32_t last_chunk = 0x49454E44;
-    if (bytes.size() < 4 || big_endian_at(bytes, 0) != signature) return;
-    for (std::size_t chunk = png_signature_bytes;;) {
-        if (chunk + 12 > bytes.size() || big_endian_at(bytes, chunk) > bytes.size() - chunk - 12)
-            throw Failure(path, "the PNG file is truncated");
-        const std::size_t length = big_endian_at(bytes, chunk);
-        if (furl::detail::crc_of(bytes.subspan(chunk + 4, length + 4)) != big_endian_at(bytes, chunk + 8 + length)) {
-            throw Failure(path, "the PNG file is corrupt: a chunk does not match its checksum");
-        }
-        if (big_endian_at(bytes, chunk + 4) == last_chunk) return;
-        chunk += length + 12;
-    }
 }
 
 /// Notices reads beyond the end, which stb would fill with zeros.
@@ -65,12 +51,52 @@ struct Stream {
     static int at_end(void* user) { return static_cast<Stream*>(user)->rest.empty() ? 1 : 0; }
 };
 
+bool starts_with(Bytes bytes, std::string_view signature) {
+    return std::string_view(reinterpret_cast<const char*>(bytes.data()), bytes.size()).starts_with(signature);
+}
+
+/// stb would make room for the whole image, and fill it, before it found the data missing.
+void check_declared_size(const Path& path, Bytes bytes) {
+    glm::ivec3 declared(0);
+    stbi_info_from_memory(reinterpret_cast<const stbi_uc*>(bytes.data()), static_cast<int>(bytes.size()), &declared.x,
+                          &declared.y, &declared.z);
+    // A flat PNG of one bit a pixel packs best of all.
+    const double most_pixels = static_cast<double>(bytes.size()) *
+                               (starts_with(bytes, "\x89PNG") ? 8 * furl::detail::best_deflate_ratio : 1024);
+    if (std::abs(static_cast<double>(declared.x) * declared.y) > most_pixels)
+        throw Failure(path, "the image file is truncated: it is too short for " + std::to_string(declared.x) + " x " +
+                                std::to_string(declared.y) + " pixels");
+}
+
 }  // namespace
+
+void check_png_chunks(const Path& path, Bytes bytes) {
+    constexpr std::uint32_t signature = 0x89504E47;
+    constexpr std::uint32_t last_chunk = 0x49454E44;
+    if (bytes.size() < 4 || big_endian_at(bytes, 0) != signature) return;
+    for (std::size_t chunk = png_signature_bytes;;) {
+        if (chunk + 12 > bytes.size() || big_endian_at(bytes, chunk) > bytes.size() - chunk - 12)
+            throw Failure(path, "the PNG file is truncated");
+        const std::size_t length = big_endian_at(bytes, chunk);
+        if (furl::detail::checksums_differ(furl::detail::crc_of(bytes.subspan(chunk + 4, length + 4)),
+                                           big_endian_at(bytes, chunk + 8 + length)))
+            throw Failure(path, "the PNG file is corrupt: a chunk does not match its checksum");
+        if (big_endian_at(bytes, chunk + 4) == last_chunk) return;
+        chunk += length + 12;
+    }
+}
 
 furl::AnyGrid read_image(const Path& path) {
     std::vector<std::byte> bytes = read_bytes(path);
     if (bytes.size() > INT_MAX) throw Failure(path, "an image file can have at most 2 GiB");
     check_png_chunks(path, bytes);
+    check_declared_size(path, bytes);
+    constexpr std::size_t bmp_compression = 30;
+    if (starts_with(bytes, "BM") && bytes.size() > 54 && bytes[14] >= std::byte{40} &&
+        (bytes[bmp_compression] == std::byte{1} || bytes[bmp_compression] == std::byte{2})) {
+        const Raster run_length_coded = open_with_gdal(path);  // which stb does not read
+        return run_length_coded.read(run_length_coded.whole());
+    }
 
     const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
     const auto size = static_cast<int>(bytes.size());
@@ -89,19 +115,28 @@ furl::AnyGrid read_image(const Path& path) {
     if (!pixels) throw Failure(path, "cannot be read as an image: " + std::string(stbi_failure_reason()));
     if (stream.overran) throw Failure(path, "the image file is truncated");
 
+    // Releases of stb differ in the byte order that they give 16-bit PGM and PPM files.
+    if (starts_with(bytes, "P") && shape.format.scalar == furl::Scalar::u16)
+        return grid_from_bytes(path, shape, Bytes(bytes).last(std::min(shape.bytes(), bytes.size())), true);
+
+    const int orientation = exif_orientation(bytes);
     bytes = std::vector<std::byte>();
     furl::AnyGrid image(shape);
     std::copy_n(static_cast<const std::byte*>(pixels.get()), shape.bytes(), image.data());
-    return image;
+    return upright(std::move(image), orientation);
 }
 
-void write_png(const Path& path, const furl::AnyGrid& image) {
+void check_fits_png(const Path& path, const furl::Shape& shape) {
+    if (shape.dimensions != 2 || (shape.format.scalar != furl::Scalar::u16 && shape.format.scalar != furl::Scalar::u8))
+        throw Failure(path, "a PNG file cannot hold " + to_string(shape) + ": choose another extension, such as .raw");
+    if (shape.bytes() > INT_MAX / 2)
+        throw Failure(path, "the image is too large for the PNG writer: choose .tif or .raw");
+}
+
+furl::detail::OutputFile prepare_png(const Path& path, const furl::AnyGrid& image) {
     const furl::Shape& shape = image.shape();
     const bool deep = shape.format.scalar == furl::Scalar::u16;
-    if (shape.dimensions != 2 || (!deep && shape.format.scalar != furl::Scalar::u8)) {
-        throw Failure(path, "a PNG file cannot hold " + to_string(shape) + ": choose another extension, such as .raw");
-    }
-    if (shape.bytes() > INT_MAX / 2) throw Failure(path, "the image is too large for the PNG writer: choose .raw");
+    check_fits_png(path, shape);
 
     // stb writes only 8 bits. A 16-bit image goes through it as one twice as wide, filtered only from the row above.
     std::vector<std::byte> swapped(deep ? shape.bytes() : 0);
@@ -124,7 +159,14 @@ void write_png(const Path& path, const furl::AnyGrid& image) {
         png[bit_depth] = std::byte{16};
         put_big_endian(png, crc, furl::detail::crc_of(Bytes(png).subspan(chunk_type, crc - chunk_type)));
     }
-    write_bytes(path, {png});
+    auto output = must(furl::detail::OutputFile::create(path));
+    must(output.write_at(0, png));
+    must(output.flush());
+    return output;
+}
+
+void write_png(const Path& path, const furl::AnyGrid& image) {
+    must(prepare_png(path, image).commit());
 }
 
 }  // namespace support

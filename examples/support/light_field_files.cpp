@@ -76,12 +76,15 @@ Source read_light_field(const Path& folder, const std::vector<int>& grid) {
 void write_views(const Path& path, const furl::AnyGrid& field) {
     const Path folder = Path(path).replace_extension();
     const glm::ivec4 extent = field.shape().extent;
+    check_fits_png(path, {field.shape().format, 2, {extent.x, extent.y, 1, 1}});
     std::filesystem::create_directory(folder);
+    std::vector<furl::detail::OutputFile> files;  // none replaces an old view until all are written
     furl::AnyGrid view({field.shape().format, 2, {extent.x, extent.y, 1, 1}});
     furl::detail::for_each_position({1, 1, extent.z, extent.w}, [&](glm::ivec4 at) {
         std::copy_n(field.view().at(at), view.shape().bytes(), view.data());
-        write_png(folder / (view_name(at.w, at.z) + ".png"), view);
+        files.push_back(prepare_png(folder / (view_name(at.w, at.z) + ".png"), view));
     });
+    for (furl::detail::OutputFile& file : files) must(file.commit());
 }
 
 }  // namespace support

@@ -21,7 +21,7 @@ Source read_metaimage(const Path& path) {
         throw Failure(path, "its samples are text, which Furl does not read from MetaImage");
     const furl::TexelFormat format{static_cast<furl::Scalar>(type - types.begin()),
                                    furl::detail::saturate<std::uint8_t>(number("elementnumberofchannels", 1))};
-    const furl::Shape shape = header.shape(format, header.numbers("dimsize"));
+    const furl::Shape shape = shape_of(path, format, header.numbers("dimsize"));
     if (number("ndims", shape.dimensions) != shape.dimensions)
         throw Failure(path, "its DimSize does not match its NDims");
 

@@ -36,12 +36,16 @@ bool starts_with_channels(const TextHeader& header, std::size_t axes) {
            !kinds.starts_with("?") && !kinds.starts_with("none");
 }
 
-std::vector<double> spacing_of(const TextHeader& header) {
+std::vector<double> spacing_of(const Path& path, const TextHeader& header) {
     std::vector<double> spacing = header.has("spacings") ? header.numbers("spacings") : std::vector<double>();
     std::erase_if(spacing, [](double value) { return std::isnan(value); });
     std::istringstream directions(header.text("spacedirections"));
     for (std::string vector; std::getline(directions, vector, '(') && std::getline(directions, vector, ')');) {
         std::replace(vector.begin(), vector.end(), ',', ' ');
+        if (static_cast<double>(parse_numbers(vector).size()) >
+            (header.has("spacedimension") ? std::min(header.numbers("spacedimension")[0], 4.0) : 3) +
+                (header.text("space").ends_with("time") ? 1 : 0))
+            throw Failure(path, "a direction has too many numbers: commas set them apart there, so use decimal points");
         double length = 0;
         for (const double part : parse_numbers(vector)) length = std::hypot(length, part);
         spacing.push_back(length);
@@ -50,9 +54,20 @@ std::vector<double> spacing_of(const TextHeader& header) {
 }
 
 furl::AnyGrid grid_from_text(const Path& path, const furl::Shape& shape, Bytes data) {
-    std::string text(reinterpret_cast<const char*>(data.data()), data.size());
-    std::replace(text.begin(), text.end(), ',', ' ');
-    const std::vector<double> values = parse_numbers(text);
+    // Commas are decimal points if the count comes out right that way, and otherwise set the numbers apart.
+    std::string text(text_of(path, data));
+    std::size_t count = 0;
+    for (WordReader words(text); !words.next().empty();) ++count;
+    std::replace(text.begin(), text.end(), ',',
+                 count == shape.texels() * shape.format.channels && text.find(", ") == std::string::npos ? '.' : ' ');
+    std::vector<double> values;
+    WordReader words(text);
+    for (std::string_view word; !(word = words.next()).empty();) {
+        const auto value = number_of_word(word);
+        if (!value)
+            throw Failure(path, "its data has \"" + std::string(word.substr(0, 40)) + "\", which is not a number");
+        values.push_back(*value);
+    }
     if (values.size() != shape.texels() * shape.format.channels)
         throw Failure(path, "it has " + std::to_string(values.size()) + " numbers, which is not " + to_string(shape));
     furl::AnyGrid grid(shape);
@@ -76,13 +91,16 @@ Source read_nrrd(const Path& path) {
         format.channels = furl::detail::saturate<std::uint8_t>(sizes[0]);
         sizes.erase(sizes.begin());
     }
-    const furl::Shape shape = header.shape(format, sizes);
+    const furl::Shape shape = shape_of(path, format, sizes);
 
     std::vector<std::byte> data = header.data(header.text("datafile"));
-    for (double line = header.has("lineskip") ? header.numbers("lineskip")[0] : 0; line > 0 && !data.empty(); --line) {
-        const auto end = std::find(data.begin(), data.end(), std::byte{'\n'});
-        data.erase(data.begin(), end == data.end() ? end : end + 1);
+    auto start = data.begin();
+    for (double line = header.has("lineskip") ? header.numbers("lineskip")[0] : 0; line > 0 && start != data.end();
+         --line) {
+        start = std::find(start, data.end(), std::byte{'\n'});
+        start += start == data.end() ? 0 : 1;
     }
+    data.erase(data.begin(), start);
     const std::string encoding = header.word("encoding");
     const bool is_text = encoding == "ascii" || encoding == "text" || encoding == "txt";
     const double skip = header.has("byteskip") ? header.numbers("byteskip")[0] : 0;
@@ -97,13 +115,16 @@ Source read_nrrd(const Path& path) {
     if (endian != "little" && endian != "big") throw Failure(path, "its byte order is \"" + endian + "\"");
     Source source{is_text ? grid_from_text(path, shape, samples)
                           : grid_from_bytes(path, shape, samples, endian == "big")};
-    if (const std::vector<double> spacing = spacing_of(header); std::ssize(spacing) == shape.dimensions)
+    if (const std::vector<double> spacing = spacing_of(path, header); std::ssize(spacing) == shape.dimensions)
         source.metadata["spacing"] = numbers_text(spacing);
+    for (const std::string key : {"scale", "offset"}) {
+        if (const auto value = number_of_word(header.text(key + ":")))
+            source.metadata[key] = numbers_text(std::array{*value});
+    }
     return source;
 }
 
-void write_nrrd(const Path& path, const Source& source) {
-    const furl::Shape& shape = source.grid.shape();
+std::string nrrd_header(const furl::Shape& shape, const furl::Metadata& metadata) {
     const bool has_channels = shape.format.channels > 1;
     const std::string names = type_names.at(static_cast<std::size_t>(shape.format.scalar));
     std::ostringstream header;
@@ -113,16 +134,15 @@ void write_nrrd(const Path& path, const Source& source) {
     for (int axis = 0; axis < shape.dimensions; ++axis) header << ' ' << shape.extent[axis];
     header << "\nkinds:" << (has_channels ? " vector" : "");
     for (int axis = 0; axis < shape.dimensions; ++axis) header << " domain";
-    const std::vector<double> spacing =
-        parse_numbers(source.metadata.contains("spacing") ? source.metadata.at("spacing") : "");
+    const std::vector<double> spacing = numbers_in(metadata, "spacing");
     if (std::ssize(spacing) == shape.dimensions)
         header << "\nspacings: " << (has_channels ? "nan " : "") << numbers_text(spacing);
     for (const char* key : {"scale", "offset"}) {
-        if (const auto value = source.number(key)) header << '\n' << key << ":=" << numbers_text(std::array{*value});
+        if (const auto value = number_in(metadata, key))
+            header << '\n' << key << ":=" << numbers_text(std::array{*value});
     }
     header << "\nendian: little\nencoding: raw\n\n";
-    const std::string text = header.str();
-    write_bytes(path, {std::as_bytes(std::span(text)), Bytes(source.grid.data(), shape.bytes())});
+    return header.str();
 }
 
 }  // namespace support

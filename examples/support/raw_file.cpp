@@ -26,6 +26,13 @@ int square_side(std::size_t bytes, std::size_t sample_bytes) {
     return side * side * sample_bytes == bytes ? static_cast<int>(side) : 0;
 }
 
+void check_size(const Path& path, const furl::Shape& shape, std::uint64_t bytes) {
+    must(furl::detail::check_shape(shape), path);
+    if (bytes != shape.bytes())
+        throw Failure(path, to_string(shape) + " takes " + std::to_string(shape.bytes()) + " bytes, but there are " +
+                                std::to_string(bytes));
+}
+
 }  // namespace
 
 std::optional<furl::Scalar> scalar_named(const std::string& name) {
@@ -36,11 +43,7 @@ std::optional<furl::Scalar> scalar_named(const std::string& name) {
 }
 
 furl::AnyGrid grid_from_bytes(const Path& path, const furl::Shape& shape, Bytes bytes, bool big_endian) {
-    must(furl::detail::check_shape(shape), path);
-    if (bytes.size() != shape.bytes()) {
-        throw Failure(path, to_string(shape) + " takes " + std::to_string(shape.bytes()) + " bytes, but there are " +
-                                std::to_string(bytes.size()));
-    }
+    check_size(path, shape, bytes.size());
     furl::AnyGrid grid(shape);
     const std::size_t flip = big_endian ? shape.format.channel_bits() / 8 - 1 : 0;
     std::byte* to = grid.data();
@@ -48,8 +51,8 @@ furl::AnyGrid grid_from_bytes(const Path& path, const furl::Shape& shape, Bytes 
     return grid;
 }
 
-furl::AnyGrid read_raw(const Path& path, const ReadOptions& options) {
-    const std::vector<std::byte> bytes = read_bytes(path);
+Raster open_raw(const Path& path, const ReadOptions& options) {
+    const InputFile file(path);
     std::vector<int> size = options.size;
     std::optional<furl::Scalar> scalar = options.scalar;
     std::string words = lower_case(path.stem().string());
@@ -63,7 +66,7 @@ furl::AnyGrid read_raw(const Path& path, const ReadOptions& options) {
 
     if (const std::string extension = extension_of(path); extension != ".raw") {
         scalar = scalar.value_or(extension == ".r16" ? furl::Scalar::u16 : furl::Scalar::f32);
-        if (const int side = square_side(bytes.size(), furl::TexelFormat{*scalar}.bytes()); size.empty() && side > 0)
+        if (const int side = square_side(file.size(), furl::TexelFormat{*scalar}.bytes()); size.empty() && side > 0)
             size = {side, side};
     }
     if (size.empty() || !scalar) {
@@ -71,9 +74,20 @@ furl::AnyGrid read_raw(const Path& path, const ReadOptions& options) {
                                 ": give --size and --type, or a name like dem_512x256_float32.raw");
     }
     if (size.size() < 2 || size.size() > 3) throw Failure(path, "a raw file's size has two or three numbers");
-    return grid_from_bytes(
-        path, {{*scalar, 1}, static_cast<int>(size.size()), {size[0], size[1], size.size() == 3 ? size[2] : 1, 1}},
-        bytes, false);
+    const furl::Shape shape{
+        {*scalar, 1}, static_cast<int>(size.size()), {size[0], size[1], size.size() == 3 ? size[2] : 1, 1}};
+    check_size(path, shape, file.size());
+    return {shape, {}, [file, shape](const furl::Window& window) {
+                furl::AnyGrid grid({shape.format, shape.dimensions, {window.extent, shape.extent.z, 1}});
+                const std::size_t sample_bytes = shape.format.bytes();
+                furl::detail::for_each_position(
+                    {1, window.extent.y, shape.extent.z, 1}, [&, to = grid.mutable_view()](glm::ivec4 row) {
+                        file.read(
+                            furl::detail::index_of(row + glm::ivec4(window.origin, 0, 0), shape.extent) * sample_bytes,
+                            {to.at(row), window.extent.x * sample_bytes});
+                    });
+                return grid;
+            }};
 }
 
 Source read_hgt(const Path& path) {

@@ -1,13 +1,13 @@
 // Files that are nothing but samples.
 #pragma once
 
-#include "source.hpp"
+#include "raster.hpp"
 
 namespace support {
 
 /// Little-endian, x fastest. What the options leave open comes from a name like engine_256x256x128_uint8.raw, or for
 /// .r16 and .r32 from the extension and a square size.
-furl::AnyGrid read_raw(const Path& path, const ReadOptions& options);
+Raster open_raw(const Path& path, const ReadOptions& options);
 
 /// An SRTM tile: a square of big-endian int16, with its place in its name.
 Source read_hgt(const Path& path);

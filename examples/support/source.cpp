@@ -4,6 +4,7 @@
 #include <furl/core/channels.hpp>
 #include <set>
 
+#include "ascii_grid_file.hpp"
 #include "failure.hpp"
 #include "gdal_file.hpp"
 #include "image_file.hpp"
@@ -19,9 +20,16 @@ bool is_radiance(const Path& path) {
     return std::ifstream(path).get() == '#';
 }
 
-Source read_by_extension(const Path& path, const ReadOptions& options) {
+/// Empty unless it is a kind of file that can be read in windows.
+std::optional<Raster> open_on_disk(const Path& path, const ReadOptions& options) {
     const std::string extension = extension_of(path);
-    if (extension == ".raw" || extension == ".r16" || extension == ".r32") return {read_raw(path, options)};
+    if (extension == ".raw" || extension == ".r16" || extension == ".r32") return open_raw(path, options);
+    if (std::set<std::string>{".tif", ".tiff", ".vrt", ".zip"}.contains(extension)) return open_with_gdal(path);
+    return std::nullopt;
+}
+
+Source read_whole_file(const Path& path, const ReadOptions& options) {
+    const std::string extension = extension_of(path);
     if (is_directory(path)) return read_light_field(path, options.grid);
     if (extension == ".nrrd" || extension == ".nhdr") return read_nrrd(path);
     if (extension == ".mha" || extension == ".mhd") return read_metaimage(path);
@@ -29,7 +37,7 @@ Source read_by_extension(const Path& path, const ReadOptions& options) {
         (extension == ".hdr" && !is_radiance(path)))
         return read_nifti(path);
     if (extension == ".hgt") return read_hgt(path);
-    if (std::set<std::string>{".tif", ".tiff", ".asc", ".vrt", ".zip"}.contains(extension)) return read_with_gdal(path);
+    if (extension == ".asc") return read_ascii_grid(path);
     return {read_image(path)};
 }
 
@@ -50,25 +58,31 @@ furl::AnyGrid heights_from_colors(const Path& path, const furl::AnyGrid& image, 
     return heights;
 }
 
-}  // namespace
-
-Source read_source(const Path& path, const ReadOptions& options) {
-    Source source = read_by_extension(path, options);
-    if (options.encoding != Encoding::plain) {
-        source.grid = heights_from_colors(path, source.grid, options.encoding);
-        source.metadata.erase("no_data");
-    }
-    if (options.no_data) source.metadata["no_data"] = numbers_text(std::array{*options.no_data});
-    return source;
+void apply_options(const ReadOptions& options, furl::Metadata& metadata) {
+    if (options.encoding != Encoding::plain) metadata.erase("no_data");
+    if (options.no_data) metadata["no_data"] = numbers_text(std::array{*options.no_data});
 }
 
-void write_grid(const Path& path, const Source& source) {
-    const std::string extension = extension_of(path);
-    if (extension == ".png") return (source.grid.shape().dimensions == 4 ? write_views : write_png)(path, source.grid);
-    if (extension == ".nrrd") return write_nrrd(path, source);
-    if (extension == ".tif" || extension == ".tiff") return write_geotiff(path, source);
-    if (extension == ".raw") return write_bytes(path, {Bytes(source.grid.data(), source.grid.shape().bytes())});
-    throw Failure(path, "the output must end in .png, .tif, .nrrd or .raw");
+}  // namespace
+
+Raster open_raster(const Path& path, const ReadOptions& options) {
+    std::optional<Raster> raster = open_on_disk(path, options);
+    if (!raster) return in_memory(read_source(path, options));
+    apply_options(options, raster->metadata);
+    if (options.encoding == Encoding::plain) return *raster;
+    raster->shape.format = furl::texel_format_of<float>;
+    raster->read = [path, encoding = options.encoding, read = raster->read](const furl::Window& window) {
+        return heights_from_colors(path, read(window), encoding);
+    };
+    return *raster;
+}
+
+Source read_source(const Path& path, const ReadOptions& options) {
+    const std::optional<Raster> raster = open_on_disk(path, options);
+    Source source = raster ? Source{raster->read(raster->whole()), raster->metadata} : read_whole_file(path, options);
+    apply_options(options, source.metadata);
+    if (options.encoding != Encoding::plain) source.grid = heights_from_colors(path, source.grid, options.encoding);
+    return source;
 }
 
 void note_how_it_was_read(const ReadOptions& options, furl::Metadata& metadata) {

@@ -31,7 +31,7 @@ struct ReadOptions {
 
 Source read_source(const Path& path, const ReadOptions& options = {});
 
-/// The extension chooses the format.
+/// In one piece, through create_raster.
 void write_grid(const Path& path, const Source& source);
 
 /// Lets a later program read the source as the encoder did, with no flags.

@@ -1,9 +1,30 @@
-// What NRRD and MetaImage have in common: lines of keys and values, and samples after them or in another file.
+// What the text formats have in common: words, numbers, lines of keys and values, and samples after them.
 #pragma once
 
 #include "source.hpp"
 
 namespace support {
+
+/// Without a byte-order mark. Refuses UTF-16.
+std::string_view text_of(const Path& path, Bytes bytes);
+
+/// Takes words that white space sets apart.
+class WordReader {
+public:
+    explicit WordReader(std::string_view text) : rest_(text) {}
+
+    /// Empty at the end.
+    std::string_view next();
+
+private:
+    std::string_view rest_;
+};
+
+/// Empty unless the whole word is one number. A comma is a decimal point.
+std::optional<double> number_of_word(std::string_view word);
+
+/// `sizes` must be two or three whole numbers.
+furl::Shape shape_of(const Path& path, furl::TexelFormat format, const std::vector<double>& sizes);
 
 class TextHeader {
 public:
@@ -16,14 +37,11 @@ public:
     bool has(const std::string& key) const { return fields_.contains(key); }
     std::string text(const std::string& key) const { return has(key) ? fields_.at(key) : ""; }
 
-    /// In lower case. Throws if the key is missing.
+    /// In lower case, with one space between words. Throws if the key is missing.
     std::string word(const std::string& key) const;
 
     /// A comma is a decimal point. Throws unless they all are numbers.
     std::vector<double> numbers(const std::string& key) const;
-
-    /// `sizes` has two or three whole numbers.
-    furl::Shape shape(furl::TexelFormat format, const std::vector<double>& sizes) const;
 
     /// What follows the header if `name` is empty, or else that file beside it.
     std::vector<std::byte> data(const std::string& name) const;
@@ -39,7 +57,8 @@ private:
 /// A zlib or gzip stream of at most `most` bytes.
 std::vector<std::byte> inflate_samples(const Path& path, Bytes packed, std::size_t most);
 
-/// Without its first `skip` bytes; -1 keeps the last `size` instead.
+/// Without its first `skip` bytes; -1 keeps the last `size` instead. Line ends that an editor added after `size` go
+/// too.
 Bytes after_skip(const Path& path, Bytes bytes, double skip, std::size_t size);
 
 }  // namespace support

@@ -7,7 +7,8 @@ namespace support {
 
 /// .nrrd, or .nhdr with its data beside it.
 Source read_nrrd(const Path& path);
-void write_nrrd(const Path& path, const Source& source);
+/// What goes before raw little-endian samples.
+std::string nrrd_header(const furl::Shape& shape, const furl::Metadata& metadata);
 
 /// .mha, or .mhd with its data beside it.
 Source read_metaimage(const Path& path);

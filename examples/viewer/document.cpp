@@ -85,6 +85,17 @@ void check_and_measure(Document& document) {
 
 Document open_stored(const support::Path& path, const OpenOptions& options) {
     const auto file = must(furl::FileReader::open(path), path);
+    if (support::is_tiled(file) && !options.image) {
+        if (!options.source.empty() || !options.drape.empty())
+            throw support::Failure(path,
+                                   "a tiled file is shown without a source or a drape: pick one tile with --image");
+        const auto tiles = std::make_shared<support::Tiles>(path, file);
+        return {.name = support::stem_of(path),
+                .metadata = tiles->metadata(),
+                .stored = tiles->read({tiles->tiling().overviews() - 1}),
+                .info = tiles->info(),
+                .tiles = tiles};
+    }
     const auto images = support::images_in(file.directory());
     const furl::DirectoryEntry& entry =
         options.image || images.empty() ? support::choose_entry(path, file.directory(), options.image) : *images[0];
@@ -142,8 +153,8 @@ Document open_document(const support::Path& path, const OpenOptions& options) {
     if (!document.has_heights())
         throw support::Failure(path, "only terrain can be draped, and this holds " + to_string(document.info.codec));
     document.drape = std::make_shared<Document>(open_one(options.drape, {}));
-    if (document.drape->has_heights() || document.drape->info.shape.dimensions != 2)
-        throw support::Failure(options.drape, "a drape must be an image");
+    if (document.drape->has_heights() || document.drape->tiles || document.drape->info.shape.dimensions != 2)
+        throw support::Failure(options.drape, "a drape must be one image");
     return document;
 }
 
@@ -151,6 +162,7 @@ std::vector<std::string> image_names(const support::Path& path) {
     std::vector<std::string> names;
     if (!is_furl_file(path)) return names;
     const auto file = must(furl::FileReader::open(path), path);
+    if (support::is_tiled(file)) return names;
     for (const furl::DirectoryEntry* entry : support::images_in(file.directory())) names.push_back(entry->name);
     return names;
 }

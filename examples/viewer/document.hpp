@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "support/source.hpp"
-#include "support/stored.hpp"
+#include "support/tiled_raster.hpp"
 
 namespace viewer {
 
@@ -23,8 +23,9 @@ struct Document {
     Recipe recipe{};
     support::Stored stored{};
     furl::BlobInfo info{};
-    std::optional<furl::Difference> difference{};  // from the source
-    std::shared_ptr<const Document> drape{};       // the image on a terrain
+    std::optional<furl::Difference> difference{};   // from the source
+    std::shared_ptr<const Document> drape{};        // the image on a terrain
+    std::shared_ptr<const support::Tiles> tiles{};  // then `stored` is the coarsest, and `info` has the whole extent
 
     furl::Words words() const { return stored.blob.words(); }
     bool has_heights() const { return support::holds_heights(info.codec); }

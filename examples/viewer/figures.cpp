@@ -25,6 +25,14 @@ double stored_bytes(const Document& document) {
 
 Figures figures_of(const Document& document) {
     const furl::BlobInfo& info = document.info;
+    if (document.tiles) {
+        const auto whole = static_cast<double>(info.shape.bytes()),
+                   file = static_cast<double>(document.tiles->file().size_bytes());
+        return {{"codec", to_string(info.codec)},
+                {"grid", to_string(info.shape)},
+                {"uncompressed", bytes_text(whole)},
+                {"file", bytes_text(file) + ", " + fixed(whole / file, 1) + ":1"}};
+    }
     const double plain = bytes_of_levels(info, info.shape.format.bytes()), stored = stored_bytes(document);
     const std::string size = bytes_text(stored) + ", " + fixed(plain / stored, 1) + ":1";
     Figures figures{

@@ -173,6 +173,10 @@ std::string shader_start(const std::set<furl::Codec>& codecs) {
         vec3 widen(vec3 uv) { return uv; }
         // From blue through green and yellow to red.
         vec3 false_color(float t) { return 0.15 + 0.8 * clamp(1.5 - abs(3.4 * t - vec3(2.8, 1.7, 0.5)), 0.0, 1.0); }
+        vec3 altitude_color(float t) {
+            vec3 low = mix(vec3(0.33, 0.52, 0.30), vec3(0.72, 0.64, 0.44), smoothstep(0.0, 0.5, t));
+            return mix(low, vec3(0.96), smoothstep(0.55, 1.0, t));
+        }
         const vec3 backdrop = vec3(0.09, 0.10, 0.12);
     )";
 }

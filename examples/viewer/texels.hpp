@@ -34,7 +34,7 @@ private:
 /// What the colours of `texels_structure` mean.
 const char* structure_legend(const furl::BlobInfo& info);
 
-/// What goes above a view's own text: the version, the snippets of these codecs, and `false_color`.
+/// What goes above a view's own text: the version, the snippets of these codecs, and some colours.
 std::string shader_start(const std::set<furl::Codec>& codecs);
 
 }  // namespace viewer

@@ -40,6 +40,7 @@ public:
 };
 
 std::unique_ptr<View> make_image_view();
+std::unique_ptr<View> make_tiles_view();
 std::unique_ptr<View> make_terrain_view();
 std::unique_ptr<View> make_volume_view();
 std::unique_ptr<View> make_light_field_view();

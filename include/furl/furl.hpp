@@ -10,6 +10,7 @@
 #include "height.hpp"
 #include "height_resident.hpp"
 #include "rle.hpp"
+#include "tiles.hpp"
 #include "vq.hpp"
 
 namespace furl {

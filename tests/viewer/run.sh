@@ -73,6 +73,20 @@ for codec in rle adaptive vq codebook; do
     [[ $(figure max_error expected.png shown.png) == 0 ]] || fail "$codec: the window does not show the CPU's texels"
 done
 
+prints bytes furl encode rle image.png --colors 64 --tile 64 -o tiles.furl
+prints CPU furl decode tiles.furl --window 177,58,320,240 -o expected.png
+open tiles.furl
+xdotool type 1
+shoot actual-size.png
+drag -37 22
+# Tiles arrive over a few frames.
+for _ in {1..20}; do
+    shoot shown.png
+    [[ $(figure max_error expected.png shown.png) != 0 ]] || break
+done
+close
+[[ $(figure max_error expected.png shown.png) == 0 ]] || fail "the window does not show the tiles' texels"
+
 furl-sample terrain terrain.tif
 gdal_translate -q -outsize 300 300 -ot Int16 -a_nodata 300 terrain.tif small.tif
 for form in --resident --mips; do

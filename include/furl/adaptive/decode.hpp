@@ -159,7 +159,7 @@ struct Cell {
     bool empty;  // every sample in it is the empty value
 };
 
-/// Has `open`, `info`, `levels`, `extent`, `fetch` and `decode`, as rle::Reader does.
+/// Has `open`, `info`, `levels`, `extent`, `fetch` and `decode`: see core/reader.hpp.
 template <class Texel, int Dim>
 class Reader : public detail::TexelReader<Reader<Texel, Dim>, detail::View, Texel, Dim> {
 public:

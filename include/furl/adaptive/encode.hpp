@@ -75,7 +75,8 @@ public:
         Result<Blob> best = encode(0x1p200, true);
         if (best && best->words().size() > budget.words())
             return budget.too_small(std::min(best->words().size(), exact ? exact->words().size() : SIZE_MAX));
-        for (int step = 0; best && step < 11; ++step) {
+        // Within a hundredth of the budget, another trial is not worth its time.
+        for (int step = 0; best && step < 11 && best->words().size() < budget.words() - budget.words() / 100; ++step) {
             workers_.next_reaches(static_cast<float>(step + 1) / 12);
             const double middle = std::sqrt(loose * tight);
             Result<Blob> attempt = encode(middle, true);
@@ -153,9 +154,7 @@ private:
 /// A template, so that only its callers pay to compile it.
 template <class Grid = AnyView>
 Result<Blob> encode_view(const Grid& view, const Options& options) {
-    if (auto valid = check_view(view); !valid) return valid.error();
-    if (auto valid = check_options(view.shape, options); !valid) return valid.error();
-    const auto color_space = choose_color_space(options.color_space, view.shape);
+    const auto color_space = check_input(view, options.color_space, [&] { return check_options(view.shape, options); });
     if (!color_space) return color_space.error();
     Workers workers(options.execution);
     const Pyramid pyramid(view, options.mips, *color_space, workers);

@@ -4,7 +4,7 @@
 #include "../core/channels.hpp"
 #include "../core/execution.hpp"
 #include "../core/uniform.hpp"
-#include "format.hpp"
+#include "rows.hpp"
 
 namespace furl::adaptive::detail {
 
@@ -33,7 +33,7 @@ public:
         const glm::ivec4 corner = corner_of(cell);
         if (is_uniform(source_, corner, cells_.block(0))) {
             Errors error;
-            add_error(original(corner), tolerance_.empty, error);
+            add_errors(original(corner).data(), tolerance_.empty.data(), format_.channels, error);
             return passes(error) ? empty_scale() : cells_.shift;
         }
         if (fits(cell, empty_scale())) return empty_scale();
@@ -105,19 +105,27 @@ private:
     /// The cell's texels that exist. Its block may reach further, and there repeats the last.
     glm::ivec4 extent_of(glm::ivec4 corner) const { return glm::min(cells_.block(0), source_.shape.extent - corner); }
 
-    void add_error(const Channels& wanted, const Channels& decoded, Errors& error) const {
-        for (int c = 0; c < format_.channels; ++c) {
-            double distance = std::abs(static_cast<double>(wanted[c]) - decoded[c]);
-            if (format_.is_float() && distance > 0) {
-                const auto a = std::bit_cast<float>(wanted[c]);
-                const auto b = std::bit_cast<float>(decoded[c]);
-                // Lossless means the same bits, and a NaN or an infinity is close only to itself.
-                distance = tolerance_.limit > 0 && is_finite(a) && is_finite(b) ? std::abs(double{a} - b) : 1e150;
+    void add_errors(const std::uint32_t* wanted, const std::uint32_t* decoded, int count, Errors& error) const {
+        error.count += count;
+        if (!format_.is_float()) {
+            std::int64_t largest = 0, squares = 0;
+            for (int i = 0; i < count; ++i) {
+                const std::int64_t distance = std::abs(std::int64_t{wanted[i]} - decoded[i]);
+                largest = std::max(largest, distance);
+                squares += distance * distance;
             }
+            error.largest = std::max(error.largest, static_cast<double>(largest));
+            error.squares += static_cast<double>(squares);
+        }
+        for (int i = 0; format_.is_float() && i < count; ++i) {
+            if (wanted[i] == decoded[i]) continue;
+            const auto a = std::bit_cast<float>(wanted[i]), b = std::bit_cast<float>(decoded[i]);
+            // Lossless means the same bits, and a NaN or an infinity is close only to itself.
+            const double distance =
+                tolerance_.limit > 0 && is_finite(a) && is_finite(b) ? std::abs(double{a} - b) : 1e150;
             error.largest = std::max(error.largest, distance);
             error.squares += distance * distance;
         }
-        error.count += format_.channels;
     }
 
     bool passes(const Errors& error) const {
@@ -126,34 +134,62 @@ private:
                                : error.largest <= tolerance_.limit);
     }
 
-    Channels decoded(const AnyView& samples, glm::ivec4 corner, glm::ivec4 within, int scale) const {
-        if (scale == empty_scale()) return tolerance_.empty;
-        return interpolate(format_, within, scale,
-                           [&](glm::ivec4 at) { return texel(samples, corner + (at << scale)); });
+    CellRows rows_of(const AnyView& samples, glm::ivec4 corner, int scale) const {
+        return {samples, corner, cells_, scale, scale == empty_scale() ? &tolerance_.empty : nullptr};
     }
 
     bool fits(std::size_t cell, int scale) const {
         const glm::ivec4 corner = corner_of(cell);
         const glm::ivec4 extent = extent_of(corner);
         const AnyView samples = current();
+        const CellRows rows = rows_of(samples, corner, scale);
         const auto all = static_cast<double>(count_of(extent)) * format_.channels;
         Errors error;
-        for (std::size_t row = 0; row < count_of(extent) / extent.x; ++row) {
-            for (glm::ivec4 at = position_of(row * extent.x, extent); at.x < extent.x; ++at.x)
-                add_error(original(corner + at), decoded(samples, corner, at, scale), error);
+        CellRow wanted, decoded;
+        for (glm::ivec4 at(0); at.w < extent.w;) {
+            load_row(format_, source_.at(corner + at), extent.x, 1, wanted.data());
+            rows.decode(at, decoded);
+            add_errors(wanted.data(), decoded.data(), extent.x * format_.channels, error);
             if (!passes({error.largest, error.squares, all})) return false;
+            for (int axis = 1; ++at[axis] == extent[axis] && axis < 3;) at[axis++] = 0;
         }
         return true;
     }
 
     bool was_changed(std::size_t cell) const {
-        const glm::ivec4 corner = corner_of(cell);
+        const glm::ivec4 corner = corner_of(cell), block = cells_.block(of_cell[cell]);
+        const AnyView now = consistent_.view();
         bool changed = false;
-        for_each_position(cells_.block(of_cell[cell]), [&](glm::ivec4 at) {
-            changed = changed || texel(consistent_.view(), corner + (at << int{of_cell[cell]})) !=
-                                     original(corner + (at << int{of_cell[cell]}));
+        for_each_border_position(block, [&](glm::ivec4 at) {
+            at = corner + (at << int{of_cell[cell]});
+            changed = changed ||
+                      std::memcmp(now.at(at), source_.at(glm::min(at, source_.shape.extent - 1)), format_.bytes()) != 0;
         });
         return changed;
+    }
+
+    bool lies_on_border(glm::ivec4 row, glm::ivec4 extent) const {
+        bool on_border = false;
+        for (int axis = 1; axis < cells_.dimensions; ++axis)
+            on_border |= row[axis] == 0 || row[axis] == extent[axis] - 1;
+        return on_border;
+    }
+
+    template <class Visit>
+    void for_each_border_position(glm::ivec4 extent, Visit&& visit) const {
+        for_each_position({1, extent.y, extent.z, extent.w}, [&](glm::ivec4 at) {
+            for (const int step = lies_on_border(at, extent) ? 1 : extent.x - 1; at.x < extent.x; at.x += step)
+                visit(at);
+        });
+    }
+
+    /// Only such a neighbour has samples on the cell's border where the cell has none.
+    bool has_finer_neighbour(std::size_t cell) const {
+        const glm::ivec4 middle = position_of(cell, count_), first = glm::max(middle - 1, 0);
+        bool found = false;
+        for_each_position(glm::min(middle + 2, count_) - first,
+                          [&](glm::ivec4 at) { found |= of_cell[index_of(first + at, count_)] < of_cell[cell]; });
+        return found;
     }
 
     /// From the coarsest cells on, each writes what it decodes to over its border, where finer neighbours then sample
@@ -172,7 +208,7 @@ private:
         });
         for (int scale = empty_scale(); scale > 0; --scale) {
             for (std::size_t cell = 0; cell < size(); ++cell) {
-                if (of_cell[cell] == scale) impose_border(cell, grid);
+                if (of_cell[cell] == scale && has_finer_neighbour(cell)) impose_border(cell, grid);
             }
         }
     }
@@ -184,13 +220,14 @@ private:
             (scale != empty_scale() || texel(grid, corner) == tolerance_.empty))
             return;
         const glm::ivec4 extent = cells_.block(0);
-        for_each_position({1, extent.y, extent.z, extent.w}, [&](glm::ivec4 row) {
-            bool on_border = false;
-            for (int axis = 1; axis < cells_.dimensions; ++axis)
-                on_border |= row[axis] == 0 || row[axis] == extent[axis] - 1;
-            for (glm::ivec4 at = row; at.x < extent.x; at.x += on_border ? 1 : extent.x - 1) {
-                store_channels(format_, flip_signs(format_, decoded(grid, corner, at, scale)), grid.at(corner + at));
-            }
+        const AnyView samples = grid;
+        const CellRows rows = rows_of(samples, corner, scale);
+        CellRow row;
+        for_each_border_position(extent, [&](glm::ivec4 at) {
+            if (at.x == 0) rows.decode(at, row);
+            Channels channels{};
+            std::copy_n(&row[at.x * format_.channels], format_.channels, channels.begin());
+            store_channels(format_, flip_signs(format_, channels), grid.at(corner + at));
         });
     }
 

@@ -40,7 +40,7 @@ inline Result<AnyGrid> decode_without_error_map(Words words, int level = 0, cons
     return detail::decode_to_grid(*view, level, execution);
 }
 
-/// Has `info`, `levels`, `extent`, `fetch` and `decode`, as rle::Reader does.
+/// Has `info`, `levels`, `extent`, `fetch` and `decode`: see core/reader.hpp.
 template <class Texel, int Dim = 2>
 class Reader : public detail::TexelReader<Reader<Texel, Dim>, detail::View, Texel, Dim> {
 public:

@@ -207,9 +207,10 @@ private:
 /// options do not name and whose block is still free. A template, so that only its callers pay to compile it.
 template <class Grid = AnyView>
 Result<Blob> encode_view(const Grid& image, const Options& options, Blob* grown) {
-    if (auto valid = check_image(image); !valid) return valid.error();
-    if (auto valid = check_options(options); !valid) return valid.error();
-    const auto color_space = choose_color_space(options.color_space, image.shape);
+    const auto color_space = check_input(image, options.color_space, [&] {
+        const auto supported = check_image(image);
+        return supported ? check_options(options) : supported;
+    });
     if (!color_space) return color_space.error();
     std::optional<PublicView> codebook;
     if (!options.public_codebook.empty()) {

@@ -150,7 +150,8 @@ private:
         const auto codebook = PublicView::open(public_codebook);
         if (!codebook) return Error{codebook.error().code, "the public codebook: " + codebook.error().message};
         if (std::cmp_less(codebook->shelves(), public_shelves()) ||
-            hash_public(public_codebook, public_shelves()) != load_unaligned<std::uint64_t>(&words_[hash_word])) {
+            checksums_differ(hash_public(public_codebook, public_shelves()),
+                             load_unaligned<std::uint64_t>(&words_[hash_word]))) {
             return Error{ErrorCode::invalid_argument,
                          "this is not the public codebook that the image was encoded with, or an older state of it"};
         }

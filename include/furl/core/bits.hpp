@@ -44,7 +44,9 @@ struct Field {
     constexpr std::uint32_t put(T value) const {
         return static_cast<std::uint32_t>(value) << shift;
     }
-    constexpr std::uint32_t put_signed(int value) const { return put(static_cast<std::uint32_t>(value) & low_bits(bits)); }
+    constexpr std::uint32_t put_signed(int value) const {
+        return put(static_cast<std::uint32_t>(value) & low_bits(bits));
+    }
 };
 
 template <class T>
@@ -66,6 +68,15 @@ inline bool is_finite(float value) {
 
 inline bool is_finite(double value) {
     return (std::bit_cast<std::uint64_t>(value) >> 52 & 0x7FF) != 0x7FF;
+}
+
+/// A fuzzer could never guess a checksum, and so would never reach the code behind one.
+constexpr bool checksums_differ([[maybe_unused]] std::uint64_t computed, [[maybe_unused]] std::uint64_t stored) {
+#if defined(FURL_FUZZING)
+    return false;
+#else
+    return computed != stored;
+#endif
 }
 
 constexpr std::uint64_t hash_step(std::uint64_t hash, std::uint64_t value) {

@@ -36,6 +36,14 @@ inline Result<ColorSpace> choose_color_space(std::optional<ColorSpace> wanted, c
     return space;
 }
 
+/// What every texture encoder does first. `check_options()` is the codec's own, and runs only for a sound view.
+template <class CheckOptions>
+Result<ColorSpace> check_input(const AnyView& view, std::optional<ColorSpace> wanted, CheckOptions&& check_options) {
+    if (auto valid = check_view(view); !valid) return valid.error();
+    if (auto valid = check_options(); !valid) return valid.error();
+    return choose_color_space(wanted, view.shape);
+}
+
 struct Budget {
     double bpp;
     std::size_t texels;

@@ -143,10 +143,8 @@ inline AnyGrid halve(const AnyView& fine, ColorSpace space, Workers& workers) {
     const Transfer transfer(fine.shape.format, space);
     workers.for_ranges(coarse.shape().rows(), 32, [&](std::size_t begin, std::size_t end) {
         RowHalver halver(fine, space, transfer);
-        for (std::size_t row = begin; row < end; ++row) {
-            const std::size_t slice = row / extent.y;
-            halver.halve(glm::ivec4(0, row % extent.y, slice % extent.z, slice / extent.z), coarse.mutable_view());
-        }
+        for (std::size_t row = begin; row < end; ++row)
+            halver.halve(position_of(row * extent.x, extent), coarse.mutable_view());
     });
     return coarse;
 }

@@ -104,12 +104,19 @@ public:
         return write_at(0, bytes);
     }
 
-    Result<void> commit() {
+    /// Closes it, still under its temporary name. After this only the rename can fail.
+    Result<void> flush() {
+        if (!file_) return {};
         if (std::fflush(file_.get()) != 0) return io_error("write", path_);
 #if FURL_HAS_POSIX_FILES
         if (fsync(fileno(file_.get())) != 0 && errno != EINVAL) return io_error("write", path_);
 #endif
         if (std::fclose(file_.release()) != 0) return io_error("write", path_);
+        return {};
+    }
+
+    Result<void> commit() {
+        if (auto flushed = flush(); !flushed) return flushed;
         std::error_code error;
         std::filesystem::rename(*temporary_, path_, error);
         if (error) return io_error("write", path_, error);

@@ -43,8 +43,7 @@ public:
                     [file, path, mutex = std::make_shared<std::mutex>()](std::uint64_t offset,
                                                                          std::span<std::byte> bytes) -> Result<void> {
                         const std::lock_guard lock(*mutex);
-                        if (detail::read_at(file.get(), offset, bytes))
-                            return {};
+                        if (detail::read_at(file.get(), offset, bytes)) return {};
                         return detail::io_error("read", path, std::make_error_code(std::errc::io_error));
                     });
     }
@@ -70,7 +69,7 @@ public:
             entry.deflated ? deflated.data() : reinterpret_cast<std::byte*>(BlobAccess::data(blob)),
             entry.stored_bytes);
         if (auto done = read_at_(entry.offset, stored); !done) return done.error();
-        if (crc_of(stored) != entry.crc) return corrupt_file("a blob does not match its checksum");
+        if (checksums_differ(crc_of(stored), entry.crc)) return corrupt_file("a blob does not match its checksum");
         if (!entry.deflated) return blob;
 
         blob = BlobAccess::uninitialized(entry.size_bytes / 4);
@@ -134,15 +133,16 @@ private:
         if (auto present = check_present(header.size() + size); !present) return present;
         Buffer<std::byte> bytes(size);
         if (auto done = read_at_(header.size(), bytes); !done) return done;
-        if (crc_of(bytes, crc_of(start.first(file_crc_offset))) !=
-            load_unaligned<std::uint32_t>(&header[file_crc_offset])) {
+        if (checksums_differ(crc_of(bytes, crc_of(start.first(file_crc_offset))),
+                             load_unaligned<std::uint32_t>(&header[file_crc_offset]))) {
             return corrupt_file("its directory does not match its checksum");
         }
         auto directory = parse_directory(bytes);
         if (!directory) return directory.error();
         directory_ = std::move(*directory);
         for (const DirectoryEntry& entry : directory_.entries) {
-            if (!places_.emplace(entry.name, places_.size()).second) return corrupt_file("two blobs have the same name");
+            if (!places_.emplace(entry.name, places_.size()).second)
+                return corrupt_file("two blobs have the same name");
         }
         return {};
     }

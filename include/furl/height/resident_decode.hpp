@@ -42,7 +42,7 @@ public:
     T fetch(Coord<2> at, int level = 0) const {
         level = std::clamp(level, 0, levels() - 1);
         std::array<std::byte, sizeof(double)> bytes{};
-        view_.read(glm::clamp(at, Coord<2>(0), extent(level) - 1), level, 1, bytes.data());
+        view_.read({glm::clamp(at, Coord<2>(0), extent(level) - 1), 0, 0}, level, 1, bytes.data());
         return detail::load_unaligned<T>(bytes.data());
     }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../core/execution.hpp"
+#include "../core/reader.hpp"
 #include "resident_format.hpp"
 
 namespace furl::height::resident::detail {
@@ -28,7 +29,8 @@ public:
     glm::ivec2 extent(int level) const { return level_extent(glm::ivec2(info().shape.extent), level); }
 
     /// Writes `count` samples of one row of a block, as their stored bytes. `at` and `level` must exist.
-    void read(glm::ivec2 at, int level, int count, std::byte* to) const {
+    void read(glm::ivec4 position, int level, int count, std::byte* to) const {
+        const glm::ivec2 at(position);
         const LevelEntry entry = level_entry(level);
         const Tiling tiling(extent(level));
         const Block block = this->block(entry, tiling, at / block_side);
@@ -107,18 +109,7 @@ private:
 
 inline Result<void> decode_level(const View& view, int level, const MutableAnyView& output,
                                  const Execution& execution) {
-    if (auto fits = check_output(view.info(), level, output); !fits) return fits;
-    const glm::ivec2 extent = view.extent(level);
-    Workers workers(execution);
-    workers.next_reaches(1);
-    workers.for_ranges(extent.y, 64, [&](std::size_t begin, std::size_t end) {
-        for (auto y = static_cast<int>(begin); y < static_cast<int>(end); ++y) {
-            for (int x = 0; x < extent.x; x += block_side)
-                view.read({x, y}, level, std::min(block_side, extent.x - x), output.at({x, y, 0, 0}));
-        }
-    });
-    if (workers.cancelled()) return Workers::cancellation();
-    return {};
+    return decode_by_pieces(view, level, output, execution, block_side);
 }
 
 }  // namespace furl::height::resident::detail

@@ -15,7 +15,7 @@ public:
         const Info& info = header->info;
         const std::size_t header_words = stream_header_words(info.levels);
         if (words.size() < header_words) return truncated_blob(words.size_bytes(), header_words * 4);
-        if (crc_of(std::as_bytes(words.first(header_words - 1))) != words[header_words - 1])
+        if (checksums_differ(crc_of(std::as_bytes(words.first(header_words - 1))), words[header_words - 1]))
             return corrupt_blob("its header does not match its checksum");
 
         Stream stream(words, *header);
@@ -27,7 +27,7 @@ public:
             if (end <= start || info.shape.at_level(level).texels() / max_samples_per_byte > (end - start) * 4)
                 return corrupt_blob("a level is too short for its extent");
             if (end > words.size()) continue;
-            if (crc_of(stream.bytes_of(level)) != words[common_words + 2 * level + 1])
+            if (checksums_differ(crc_of(stream.bytes_of(level)), words[common_words + 2 * level + 1]))
                 return corrupt_blob("level " + std::to_string(level) + " does not match its checksum");
             stream.finest_level_ = level;
         }

@@ -3,7 +3,7 @@
 
 #include "../core/macros_push.hpp"
 
-#include "../core/sampling.hpp"
+#include "../core/reader.hpp"
 #include "expand.hpp"
 #include "view.hpp"
 
@@ -44,63 +44,52 @@ Result<void> decode_level(const View& view, int level, const Output& output, con
                              [&](auto words) { return expand_level<words>(view, level, output, execution); });
 }
 
+/// A view whose texels are known to take N words, so that only that decoder is compiled.
+template <int N>
+struct TypedView : View {
+    static Result<TypedView> open(Words words) {
+        const auto view = View::open(words);
+        if (!view) return view.error();
+        return TypedView{*view};
+    }
+
+    void read(glm::ivec4 at, int level, int /*count*/, std::byte* to) const {
+        store_unaligned(to, find<N>(glm::ivec3(at), level).texel);
+    }
+};
+
+template <int N>
+Result<void> decode_level(const TypedView<N>& view, int level, const MutableAnyView& output,
+                          const Execution& execution) {
+    return expand_level<N>(view, level, output, execution);
+}
+
 }  // namespace detail
 
-/// Reads texels from a blob's words, which it borrows. Safe to share between threads.
+/// Has `open`, `info`, `levels`, `extent`, `fetch` and `decode`: see core/reader.hpp.
 template <class Texel, int Dim>
-class Reader {
+class Reader : public detail::TexelReader<Reader<Texel, Dim>,
+                                          detail::TypedView<detail::packed_words(texel_format_of<Texel>)>, Texel, Dim> {
 public:
-    /// Checks the whole structure once. Words beyond the blob's end are ignored.
-    static Result<Reader> open(Words words) {
-        auto view = detail::View::open(words);
-        if (!view) return view.error();
-        if (auto same = detail::check_reader_type(view->info(), texel_format_of<Texel>, Dim); !same)
-            return same.error();
-        return Reader(*view);
-    }
-
-    const BlobInfo& info() const { return view_.info(); }
-    int levels() const { return info().levels; }
-    Coord<Dim> extent(int level = 0) const { return Coord<Dim>(level_extent(info().shape.extent, level)); }
-
-    /// Equals furl_rle_fetch. The position and the level are clamped to those that exist.
-    Texel fetch(Coord<Dim> at, int level = 0) const {
-        level = std::clamp(level, 0, levels() - 1);
-        const auto texel = find(glm::clamp(at, Coord<Dim>(0), extent(level) - 1), level);
-        return texel_traits<Texel>::from_channels(detail::load_unaligned<detail::ChannelArray<Texel>>(&texel));
-    }
-
     /// Matches furl_rle_texture_lod, furl_rle_nearest or furl_rle_pseudo_linear, as the sampler says.
     glm::vec4 sample(glm::vec<Dim, float> uv, float lod = 0, const Sampler& sampler = {}) const {
-        return detail::sample_levels(info(), lod, sampler.filter, [&](int level) {
-            if constexpr (Dim == 2) {
-                if (sampler.filter == Filter::pseudo_linear)
-                    return detail::pseudo_bilinear<texel_words>(view_, uv, level, sampler);
+        if constexpr (Dim == 2) {
+            if (sampler.filter == Filter::pseudo_linear) {
+                return detail::sample_levels(this->info(), lod, sampler.filter, [&](int level) {
+                    return detail::pseudo_bilinear<texel_words>(this->view_, uv, level, sampler);
+                });
             }
-            return detail::sample_level<Dim>(info(), uv, level, sampler, [&](Coord<Dim> at) {
-                const auto texel = find(at, level);
-                return detail::normalize(info(), &texel);
-            });
-        });
-    }
-
-    /// A whole level, many times faster than by `fetch`. The output must have the level's extent.
-    Result<void> decode(int level, GridView<Texel, Dim> output, const Execution& execution = {}) const {
-        return detail::write_as_any(output, [&](const MutableAnyView& any) {
-            return detail::expand_level<texel_words>(view_, level, any, execution);
-        });
+        }
+        return this->sample_lod(uv, lod, sampler);
     }
 
 private:
     static constexpr int texel_words = detail::packed_words(texel_format_of<Texel>);
 
-    explicit Reader(const detail::View& view) : view_(view) {}
+    using Base = detail::TexelReader<Reader, detail::TypedView<texel_words>, Texel, Dim>;
+    friend Base;
 
-    detail::Packed<texel_words> find(Coord<Dim> at, int level) const {
-        return view_.find<texel_words>(glm::ivec3(detail::widen(at, 0)), level).texel;
-    }
-
-    detail::View view_;
+    explicit Reader(const detail::TypedView<texel_words>& view) : Base(view) {}
 };
 
 }  // namespace furl::rle

@@ -51,10 +51,10 @@ Result<Blob> encode_pyramid(const Pyramid& pyramid, const ColorScale& scale, Col
 
 template <int N>
 Result<Blob> encode_view(const AnyView& view, const Options& options) {
-    if (auto valid = check_view(view); !valid) return valid.error();
-    if (auto valid = check_supported(view.shape); !valid) return valid.error();
-    if (auto valid = check_options(options); !valid) return valid.error();
-    const auto color_space = choose_color_space(options.color_space, view.shape);
+    const auto color_space = check_input(view, options.color_space, [&] {
+        const auto supported = check_supported(view.shape);
+        return supported ? check_options(options) : supported;
+    });
     if (!color_space) return color_space.error();
     const auto scale = options.colors > 0 || options.bpp > 0 ? color_scale_of(view) : ColorScale(view.shape.format, 0);
     if (!scale) return scale.error();

@@ -26,14 +26,10 @@ class View {
 public:
     /// Checks every address, so that nothing below needs to.
     static Result<View> open(Words words) {
-        auto info = inspect_as(words, Codec::rle, format_version);
+        const auto info = inspect_whole(words, Codec::rle, format_version, level_table + padding_words);
         if (!info) return info.error();
         if (auto supported = check_supported(info->shape); !supported) return supported.error();
-        if (words.size_bytes() < info->size_bytes) return truncated_blob(words.size_bytes(), info->size_bytes);
-
         const View view(words.first(info->size_bytes / 4), *info);
-        if (view.words_.size() < level_table + info->levels + padding_words)
-            return corrupt_blob("it has no room for its levels");
         for (int level = 0; level < info->levels; ++level) {
             if (const char* fault = view.check_level(level)) return corrupt_blob(fault);
         }

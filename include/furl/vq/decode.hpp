@@ -87,7 +87,7 @@ inline Result<void> decode_level(const View& view, int level, const MutableAnyVi
 
 }  // namespace detail
 
-/// Has `open`, `info`, `levels`, `extent`, `fetch` and `decode`, as rle::Reader does.
+/// Has `open`, `info`, `levels`, `extent`, `fetch` and `decode`: see core/reader.hpp.
 template <class Texel, int Dim>
 class Reader : public detail::TexelReader<Reader<Texel, Dim>, detail::View, Texel, Dim> {
 public:

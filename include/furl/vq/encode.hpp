@@ -109,9 +109,7 @@ inline Result<Blob> pack(Blocks& blocks, std::span<const std::byte> codebook, Co
 /// A template, so that only its callers pay to compile it.
 template <class Grid = AnyView>
 Result<Blob> encode_view(const Grid& view, const Options& options) {
-    if (auto valid = check_view(view); !valid) return valid.error();
-    if (auto valid = check_options(view.shape, options); !valid) return valid.error();
-    const auto color_space = choose_color_space(options.color_space, view.shape);
+    const auto color_space = check_input(view, options.color_space, [&] { return check_options(view.shape, options); });
     if (!color_space) return color_space.error();
     const auto scale = color_scale_of(view);
     if (!scale) return scale.error();

@@ -1,4 +1,4 @@
-// Making a codebook collection.
+// The two ways of encoding that are more than one blob for each input.
 #pragma once
 
 #include "commands.hpp"
@@ -7,5 +7,6 @@
 namespace cli {
 
 void encode_collection(const EncodeArguments& arguments, Output& output);
+void encode_tiles(EncodeArguments arguments, Output& output);
 
 }  // namespace cli

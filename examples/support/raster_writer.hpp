@@ -1,0 +1,19 @@
+// Writing a raster to a file piece by piece.
+#pragma once
+
+#include "raster.hpp"
+
+namespace support {
+
+/// The file takes its place only on `commit`.
+class RasterWriter {
+public:
+    virtual ~RasterWriter() = default;
+    virtual void write(glm::ivec2 origin, const furl::AnyView& piece) = 0;
+    virtual void commit() = 0;
+};
+
+/// The extension chooses the format. Only a PNG is gathered in memory.
+std::unique_ptr<RasterWriter> create_raster(const Path& path, const furl::Shape& shape, const furl::Metadata& metadata);
+
+}  // namespace support
