@@ -3,6 +3,7 @@
 
 #include "commands.hpp"
 #include "support/furl.hpp"
+#include "support/raster.hpp"
 
 namespace cli {
 

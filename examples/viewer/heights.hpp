@@ -1,6 +1,8 @@
 // What the views of heights share.
 #pragma once
 
+#include <glm/trigonometric.hpp>
+
 #include "document.hpp"
 
 namespace viewer {
