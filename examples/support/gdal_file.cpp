@@ -211,7 +211,7 @@ TiffTags tags_of(const Path& path) {
 
 Raster open_with_gdal(const Path& path) {
     start_gdal();
-    const std::array<const char*, 5> drivers{"GTiff", "VRT", "SRTMHGT", "BMP", nullptr};
+    const std::array<const char*, 4> drivers{"GTiff", "VRT", "SRTMHGT", nullptr};
     const Dataset dataset = owned(GDALOpenEx(name_for_gdal(path).c_str(), GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR,
                                              drivers.data(), nullptr, nullptr));
     if (!dataset) throw gdal_failure(path, "cannot be read");

@@ -8,8 +8,8 @@
 #include <furl/core/bytes.hpp>
 #include <memory>
 
+#include "bmp_runs.hpp"
 #include "failure.hpp"
-#include "gdal_file.hpp"
 #include "raw_file.hpp"
 #include "tiff_tags.hpp"
 
@@ -87,16 +87,10 @@ void check_png_chunks(const Path& path, Bytes bytes) {
 }
 
 furl::AnyGrid read_image(const Path& path) {
-    std::vector<std::byte> bytes = read_bytes(path);
+    std::vector<std::byte> bytes = without_bmp_runs(path, read_bytes(path));
     if (bytes.size() > INT_MAX) throw Failure(path, "an image file can have at most 2 GiB");
     check_png_chunks(path, bytes);
     check_declared_size(path, bytes);
-    constexpr std::size_t bmp_compression = 30;
-    if (starts_with(bytes, "BM") && bytes.size() > 54 && bytes[14] >= std::byte{40} &&
-        (bytes[bmp_compression] == std::byte{1} || bytes[bmp_compression] == std::byte{2})) {
-        const Raster run_length_coded = open_with_gdal(path);  // which stb does not read
-        return run_length_coded.read(run_length_coded.whole());
-    }
 
     const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
     const auto size = static_cast<int>(bytes.size());

@@ -63,6 +63,8 @@ TextHeader::TextHeader(const Path& path, char separator, const std::string& last
         const std::size_t line_end = std::min(all.find('\n', end_), all.size());
         const std::string line = trimmed(all.substr(end_, line_end - end_));
         end_ = std::min(line_end + 1, all.size());
+        if (line.find('\r') != std::string::npos && first_line_.empty())
+            throw Failure(path, "its lines end in CR alone: save it with LF or CRLF");
         if (first_line_.empty()) first_line_ = line;
         if (line.empty() && last_key.empty()) break;
         const std::size_t split = line.find(separator);

@@ -1,6 +1,7 @@
 """check.py FURL_DUMP: compares what Furl reads from the corpus's format files with independent readers."""
 
 import gzip
+import io
 import json
 import os
 import subprocess
@@ -15,6 +16,8 @@ import tifffile
 from PIL import Image, ImageOps
 
 TYPES = {"float": "f4", "double": "f8"}
+TIFFFILE_DECODES = (1, 8, 32773, 32946)  # none, PackBits and deflate
+GREY_OR_RGB = (1, 2)
 
 
 def read_dump(path):
@@ -48,11 +51,18 @@ def read_picture(path):
     """The samples, and how far a decoder may differ: JPEG is not specified to the bit, nor how 5 bits widen to 8."""
     if path.suffix == ".png":
         return read_png(path), 0
+    if path.name == "rgba32-bitfields.bmp":  # Pillow does not know its masks
+        data = path.read_bytes()
+        width, height = np.frombuffer(data, "<u4", 2, 18)
+        pixels = np.frombuffer(data, "<u4", width * height, int.from_bytes(data[10:14], "little")).reshape(height, width)[::-1]
+        return np.stack([(pixels & mask) // (mask // 255) for mask in np.frombuffer(data, "<u4", 4, 54)], 2).astype("u1"), 0
     if path.suffix == ".tif":
         with tifffile.TiffFile(path) as file:
             page = file.pages[0]
-            if page.compression.name in ("NONE", "DEFLATE", "ADOBE_DEFLATE") and page.photometric.name in ("RGB", "MINISBLACK"):
+            if page.compression in TIFFFILE_DECODES and page.photometric in GREY_OR_RGB:
                 return np.moveaxis(page.asarray(), 0, -1) if page.planarconfig == 2 else page.asarray(), 0
+    if path.name == "pal4rle.bmp":  # Pillow drops the last pixel of an odd literal run
+        return np.asarray(Image.open(io.BytesIO(subprocess.run(["bmptopnm", path], check=True, capture_output=True).stdout))), 0
     image = Image.open(path)
     if path.name == "rgba8-lzw.tif":  # premultiplied, which Furl keeps as it is stored
         image.tile = [(*tile[:3], ("RGBA", *tile[3][1:])) for tile in image.tile]
@@ -71,7 +81,7 @@ def read_tiff_grid(path):
     with tifffile.TiffFile(path) as file:
         page = file.pages[0]
         no_data = page.tags[42113].value if 42113 in page.tags else "nan"
-        values = np.asarray(Image.open(path)) if page.compression.name == "LZW" else page.asarray()
+        values = np.asarray(Image.open(path)) if page.compression not in TIFFFILE_DECODES else page.asarray()
     return np.where(values == np.float32(no_data), np.nan, values)
 
 

@@ -1,6 +1,6 @@
 # Only what the targets call, so that no encoder need be instrumented.
 file(GLOB readers ../../examples/support/*_file.cpp ../../examples/support/*_files.cpp)
-foreach(name files instances_decode metadata raster source text_header tiff_tags)
+foreach(name bmp_runs files instances_decode metadata raster source text_header tiff_tags)
     list(APPEND readers ../../examples/support/${name}.cpp)
 endforeach()
 add_executable(furl-fuzz fuzzer.cpp targets.cpp ${readers})

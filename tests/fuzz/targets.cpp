@@ -2,6 +2,7 @@
 
 #include <fstream>
 
+#include "support/bmp_runs.hpp"
 #include "support/failure.hpp"
 #include "support/furl.hpp"
 #include "support/image_file.hpp"
@@ -138,13 +139,15 @@ void read_image_tags(Bytes bytes) {
     support::upright(furl::AnyGrid({{}, 2, {3, 2, 1, 1}}), support::exif_orientation(bytes));
     try {
         support::check_png_chunks("fuzz.png", bytes);
+        support::without_bmp_runs("fuzz.bmp", {bytes.begin(), bytes.end()});
     } catch (const support::Failure&) {  // NOLINT(bugprone-empty-catch): a refusal is a right answer
     }
 }
 
 Inputs image_tag_seeds() {
     const std::string tiff = "MM\0*\0\0\0\10\0\1\1\22\0\3\0\0\0\1\0\6\0\0\0\0\0\0"s;
-    return {bytes_of("\xFF\xD8\xFF\xE1\0\"Exif\0\0"s + tiff),
+    const std::string bmp = "BM\0\0\0\0\0\0\0\0\66\0\0\0\50\0\0\0\7\0\0\0\3\0\0\0\1\0\4\0\2"s + std::string(23, '\0');
+    return {bytes_of(bmp + "\3\22\0\3ab\0\0\0\2\1\1\0\1"s), bytes_of("\xFF\xD8\xFF\xE1\0\"Exif\0\0"s + tiff),
             bytes_of("\x89PNG\r\n\32\n\0\0\0\32eXIf"s + tiff + "crc!\0\0\0\0IENDcrc!"s)};
 }
 
