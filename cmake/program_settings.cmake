@@ -31,5 +31,7 @@ endfunction()
 
 # For command lines and user interfaces, which would take longer to optimize than they ever run.
 function(furl_compile_quickly source)
-    set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-Og>)
+    if(NOT CMAKE_UNITY_BUILD)  # which leaves out files that have options of their own
+        set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-Og>)
+    endif()
 endfunction()

@@ -15,7 +15,8 @@ struct FurlCodebook {
 };
 
 FurlCodebook furl_codebook_open(FURL_WORDS words, highp uint base, highp uint public_base) {
-    return FurlCodebook(furl_grid_open(words, base), public_base, FURL_WORD(words, base + 8u), FURL_WORD(words, base + 9u),
+    return FurlCodebook(furl_grid_open(words, base), public_base, FURL_WORD(words, base + 8u),
+                        FURL_WORD(words, base + 9u),
                         uvec3(FURL_WORD(words, base + 12u), FURL_WORD(words, base + 13u), FURL_WORD(words, base + 14u)),
                         uvec2(FURL_WORD(words, base + 15u), FURL_WORD(words, base + 16u)), true);
 }
@@ -44,7 +45,9 @@ highp ivec3 furl_codebook_detail_atlas(FURL_WORDS words, FURL_WORDS book, FurlCo
         tile = uvec2(FURL_WORD(words, address), FURL_WORD(words, address + 1u));
     }
     highp int weight = int(tile.y >> ((p.y & 3u) * 8u + (p.x & 3u) * 2u) & 3u) * 21846 >> 8;
-    return (furl_codebook_detail_565(tile.x) * (256 - weight) + furl_codebook_detail_565(tile.x >> 16) * weight + 128) >> 8;
+    return (furl_codebook_detail_565(tile.x) * (256 - weight) + furl_codebook_detail_565(tile.x >> 16) * weight +
+            128) >>
+           8;
 }
 
 // Blocks and cells are numbered through all levels. `which` is 0 for blocks and 1 for cells.
@@ -60,12 +63,13 @@ struct FurlCodebookTransform {
     highp ivec2 centre;  // in quarters of a texel
     highp ivec2 across;  // for a step along x, in 64ths of a texel
     highp ivec2 down;
-    highp int gain;      // in 128ths
-    highp uint offset;   // which of the image's colours is added
+    highp int gain;     // in 128ths
+    highp uint offset;  // which of the image's colours is added
     bool affine;
 };
 
-FurlCodebookTransform furl_codebook_detail_transform(FURL_WORDS words, FurlCodebook t, highp ivec2 at, highp int level) {
+FurlCodebookTransform furl_codebook_detail_transform(FURL_WORDS words, FurlCodebook t, highp ivec2 at,
+                                                     highp int level) {
     FurlGrid g = t.grid;
     highp int shift = int(t.blocks & 15u);
     highp uint block = furl_codebook_detail_number(words, g, at, level, shift, 0);
@@ -80,7 +84,8 @@ FurlCodebookTransform furl_codebook_detail_transform(FURL_WORDS words, FurlCodeb
     if (from.affine) {
         highp uint run = FURL_WORD(words, g.base + t.parts.z + (block >> 6));
         highp uint record = FURL_WORD(words, g.base + run + (word >> 12 & 63u));
-        highp ivec2 turn = ivec2(furl_codebook_detail_signed(record, 14, 8), furl_codebook_detail_signed(record, 22, 8));
+        highp ivec2 turn =
+            ivec2(furl_codebook_detail_signed(record, 14, 8), furl_codebook_detail_signed(record, 22, 8));
         from.centre = ivec2(word >> 18 & 255u, record & 0x3FFFu);
         from.across = (record >> 30 & 1u) != 0u ? -turn : turn;
         from.down = 2 * ivec2(furl_codebook_detail_signed(word, 26, 3), int(word) >> 29) + ivec2(-turn.y, turn.x);
@@ -149,7 +154,8 @@ highp vec4 furl_codebook_nearest(FURL_WORDS words, FURL_WORDS book, FurlCodebook
 }
 
 // Bilinear within a level, and linear between levels. Each tap is decoded in its own block, so blocks show no seams.
-highp vec4 furl_codebook_texture_lod(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp float lod) {
+highp vec4 furl_codebook_texture_lod(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv,
+                                     highp float lod) {
     lod = furl_clamp_lod(t.grid, lod);
     highp int finer = clamp(int(lod), 0, furl_levels(t.grid) - 1);
     highp int taps = lod > float(finer) ? 8 : 4;
@@ -160,7 +166,8 @@ highp vec4 furl_codebook_texture_lod(FURL_WORDS words, FURL_WORDS book, FurlCode
         highp ivec3 corner = ivec3(i, i >> 1, i >> 2) & 1;
         highp vec3 weight = abs(1.0 - vec3(corner) - vec3(f.weight.xy, lod - float(finer)));
         highp ivec2 at = f.lower.xy + (f.upper.xy - f.lower.xy) * corner.xy;
-        color += furl_normalize(t.grid, furl_codebook_fetch(words, book, t, at, level)) * (weight.x * weight.y * weight.z);
+        color +=
+            furl_normalize(t.grid, furl_codebook_fetch(words, book, t, at, level)) * (weight.x * weight.y * weight.z);
     }
     return color;
 }

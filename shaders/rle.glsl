@@ -119,8 +119,14 @@ highp uvec4 furl_rle_detail_texel(FURL_WORDS words, FurlRle t, FurlRleDetailHalf
         highp int bit = run * int(bits) + (run < 0 ? 0 : int(gap));
         address += h.payload + uint(bit >> 5);
         shift = uint(bit & 31);
-        value = FURL_WORD(words, address) >> shift;
-        if (shift != 0u && shift + bits > 32u) value |= FURL_WORD(words, address + 1u) << (32u - shift);
+        // A loop, so that a rasterizer that runs both sides of a branch fetches the second word only if a lane needs
+        // it.
+        highp int word = int(shift != 0u && shift + bits > 32u);
+        value = 0u;
+        do {
+            highp uint part = FURL_WORD(words, address + uint(word));
+            value |= word == 0 ? part >> shift : part << (32u - shift);
+        } while (--word >= 0);
         value &= furl_low_bits(min(bits, 32u));
     }
     if (!direct) {

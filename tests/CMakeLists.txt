@@ -74,6 +74,4 @@ endif()
 
 add_subdirectory(consumer)
 add_subdirectory(bench)
-if(FURL_FUZZ)
-    add_subdirectory(fuzz)
-endif()
+add_subdirectory(fuzz)

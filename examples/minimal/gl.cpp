@@ -42,8 +42,8 @@ int fail(const std::string& message) {
 
 int main(int argc, char** /*argv*/) {
     constexpr int side = 512;
-    std::vector<glm::u8vec4> pixels;
-    for (int i = 0; i < side * side; ++i) pixels.emplace_back(i % side / 32 * 16, i / side / 32 * 16, 160, 255);
+    std::vector<glm::u8vec4> pixels(side * side);
+    for (int i = 0; i < side * side; ++i) pixels[i] = {i % side / 32 * 16, i / side / 32 * 16, 160, 255};
     const auto blob =
         furl::rle::encode(furl::GridView<const glm::u8vec4, 2>{pixels.data(), {side, side}}, {.mips = true});
     if (!blob) return fail(blob.error().message);

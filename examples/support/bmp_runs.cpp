@@ -10,8 +10,8 @@ namespace {
 using furl::detail::load_unaligned;
 using furl::detail::store_unaligned;
 
-constexpr std::size_t pixels_at = 10, header_size_at = 14, width_at = 18, height_at = 22, bits_at = 28,
-                      compression_at = 30;
+constexpr std::size_t pixels_field = 10, header_size_field = 14, width_field = 18, height_field = 22, bits_field = 28,
+                      compression_field = 30;
 
 /// Pixels that the runs skip keep index 0.
 bool expand(furl::detail::ByteReader in, bool nibbles, std::size_t width, std::size_t pitch,
@@ -51,22 +51,22 @@ std::vector<std::byte> without_bmp_runs(const Path& path, std::vector<std::byte>
     const auto field = [&](std::size_t offset) -> std::size_t { return load_unaligned<std::uint32_t>(&file[offset]); };
     constexpr std::size_t shortest_header = 54;
     if (file.size() < shortest_header || file[0] != std::byte{'B'} || file[1] != std::byte{'M'} ||
-        field(header_size_at) < 40)
+        field(header_size_field) < 40)
         return file;
-    if (field(compression_at) != 1 && field(compression_at) != 2) return file;
+    if (field(compression_field) != 1 && field(compression_field) != 2) return file;
 
-    const std::size_t start = field(pixels_at), width = field(width_at),
-                      pitch = furl::detail::round_up<std::size_t>(width, 4), height = field(height_at);
+    const std::size_t start = field(pixels_field), width = field(width_field),
+                      pitch = furl::detail::round_up<std::size_t>(width, 4), height = field(height_field);
     if (start < shortest_header || start > file.size() || width == 0 || width >> 24 != 0 || height >> 24 != 0 ||
         pitch * height > 1024 * file.size())
         throw Failure(path, "the BMP file is truncated or corrupt");
     std::vector<std::byte> plain(file.begin(), file.begin() + static_cast<std::ptrdiff_t>(start));
     plain.resize(start + pitch * height);
-    if (!expand(furl::detail::ByteReader(Bytes(file).subspan(start)), field(compression_at) == 2, width, pitch,
+    if (!expand(furl::detail::ByteReader(Bytes(file).subspan(start)), field(compression_field) == 2, width, pitch,
                 std::span(plain).subspan(start)))
         throw Failure(path, "the BMP file's runs are truncated or corrupt");
-    store_unaligned(&plain[bits_at], std::uint16_t{8});
-    store_unaligned(&plain[compression_at], std::uint32_t{0});
+    store_unaligned(&plain[bits_field], std::uint16_t{8});
+    store_unaligned(&plain[compression_field], std::uint32_t{0});
     return plain;
 }
 

@@ -1,6 +1,6 @@
 // Reads the first blob of a .furl file. docs/formats.md describes the bytes.
 
-const crcTable = Uint32Array.from({ length: 256 }, (_, byte) => {
+const crcTable = Uint32Array.from({length: 256}, (_, byte) => {
   for (let bit = 0; bit < 8; ++bit) byte = (byte >>> 1) ^ (byte & 1 ? 0xedb88320 : 0);
   return byte;
 });
@@ -31,11 +31,13 @@ export async function readFirstBlob(buffer) {
 
   place = 20;
   for (let texts = 2 * u32(); texts > 0; --texts) text();
-  u32(); // the number of blobs
+  u32();  // the number of blobs
   const [offset, storedSize, , crc, deflated, name] = [u64(), u64(), u64(), u32(), u32(), text()];
   place = offset;
   let stored = take(storedSize);
   if (crc32(new Uint8Array(stored)) !== crc) throw new Error("the blob does not match its checksum");
-  if (deflated) stored = await new Response(new Blob([stored]).stream().pipeThrough(new DecompressionStream("deflate"))).arrayBuffer();
-  return { name, words: new Uint32Array(stored) };
+  if (deflated)
+    stored =
+        await new Response(new Blob([stored]).stream().pipeThrough(new DecompressionStream("deflate"))).arrayBuffer();
+  return {name, words: new Uint32Array(stored)};
 }

@@ -1,5 +1,6 @@
-// Draws an rle map with the shipped snippets. Serve the repository's root, and open examples/web/ or examples/web/?file=URL.
-import { readFirstBlob } from "./furl-file.js";
+// Draws an rle map with the shipped snippets. Serve the repository's root, and open examples/web/ or
+// examples/web/?file=URL.
+import {readFirstBlob} from "./furl-file.js";
 
 const wordsInRow = 4096;
 
@@ -33,16 +34,18 @@ async function get(url) {
 
 /** @param {WebGL2RenderingContext} gl @returns {Promise<WebGLProgram>} */
 async function makeProgram(gl) {
-  const snippets = await Promise.all(["common", "rle"].map(async (name) => (await get(`../../shaders/${name}.glsl`)).text()));
+  const snippets =
+      await Promise.all(["common", "rle"].map(async (name) => (await get(`../../shaders/${name}.glsl`)).text()));
   const program = gl.createProgram();
   for (const [stage, source] of /** @type {[number, string][]} */ ([
-    [gl.VERTEX_SHADER, vertexShader],
-    [gl.FRAGMENT_SHADER, `#version 300 es\n${snippets.join("")}${ownCode}`],
-  ])) {
+         [gl.VERTEX_SHADER, vertexShader],
+         [gl.FRAGMENT_SHADER, `#version 300 es\n${snippets.join("")}${ownCode}`],
+       ])) {
     const shader = /** @type {WebGLShader} */ (gl.createShader(stage));
     gl.shaderSource(shader, source);
     gl.compileShader(shader);
-    if (!gl.getShaderParameter(shader, gl.COMPILE_STATUS)) throw new Error(gl.getShaderInfoLog(shader) ?? "a shader failed");
+    if (!gl.getShaderParameter(shader, gl.COMPILE_STATUS))
+      throw new Error(gl.getShaderInfoLog(shader) ?? "a shader failed");
     gl.attachShader(program, shader);
   }
   gl.linkProgram(program);
@@ -65,9 +68,10 @@ function upload(gl, words) {
 
 /** @param {Response | File} file @returns {Promise<void>} */
 async function show(file) {
-  const { name, words } = await readFirstBlob(await file.arrayBuffer());
-  if ((words[1] & 0xffff) !== 0x0101 || ((words[3] >> 12) & 15) !== 2) throw new Error("this page draws rle images of version 1 only");
-  const gl = canvas.getContext("webgl2", { antialias: false, premultipliedAlpha: false, preserveDrawingBuffer: true });
+  const {name, words} = await readFirstBlob(await file.arrayBuffer());
+  if ((words[1] & 0xffff) !== 0x0101 || ((words[3] >> 12) & 15) !== 2)
+    throw new Error("this page draws rle images of version 1 only");
+  const gl = canvas.getContext("webgl2", {antialias: false, premultipliedAlpha: false, preserveDrawingBuffer: true});
   if (!gl) throw new Error("this browser has no WebGL2");
 
   const [width, height] = [words[4], words[5]];
@@ -80,7 +84,8 @@ async function show(file) {
   gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);
   gl.deleteTexture(texture);
   gl.deleteProgram(program);
-  status.textContent = `${name}: ${width} x ${height}, ${((32 * words.length) / (width * height)).toFixed(2)} bits a texel in video memory`;
+  status.textContent = `${name}: ${width} x ${height}, ${
+      ((32 * words.length) / (width * height)).toFixed(2)} bits a texel in video memory`;
 }
 
 /** @param {Error} error */

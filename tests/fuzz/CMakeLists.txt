@@ -1,3 +1,10 @@
+# Without FURL_FUZZ there is no libFuzzer to link, and this target just shows the linter what it would otherwise miss.
+if(NOT FURL_FUZZ)
+    add_library(furl-fuzz-entry OBJECT EXCLUDE_FROM_ALL fuzzer.cpp ../cross/decode.cpp)
+    target_link_libraries(furl-fuzz-entry PRIVATE furl-test-support)
+    return()
+endif()
+
 # Only what the targets call, so that no encoder need be instrumented.
 file(GLOB readers ../../examples/support/*_file.cpp ../../examples/support/*_files.cpp)
 foreach(name bmp_runs files instances_decode metadata raster source text_header tiff_tags)

@@ -18,8 +18,8 @@ using support::must;
 using Inputs = std::vector<std::vector<std::byte>>;
 using namespace std::string_literals;
 
-/// Larger ones are sound too, but only slow the search.
-constexpr std::size_t most_texels = 1 << 18;
+/// Larger levels are sound too, but only slow the search.
+constexpr std::size_t most_texels = 1 << 13;
 
 const furl::File& frozen_blobs() {
     static const furl::File file = must(furl::load(FURL_FROZEN_FOLDER "/version-1.furl"));
@@ -64,8 +64,8 @@ FuzzTarget blob_target(furl::Codec codec, void (*read)(furl::Words, furl::Words)
         const auto end = all.begin() + static_cast<std::ptrdiff_t>(std::min(all.size(), info->size_bytes / 4));
         const std::vector<std::uint32_t> words(all.begin(), end), book(end, all.end());
         (void)furl::validate(words, book);
-        if (info->shape.texels() > most_texels) return;
-        for (int level = 0; level < info->levels; ++level)
+        if (info->shape.texels() > 64 * most_texels) return;
+        for (int level = info->levels - 1; level >= 0 && info->shape.at_level(level).texels() <= most_texels; --level)
             (void)furl::decode(words, level, {.threads = 1, .simd = level % 2 == 0}, book);
         if (furl::validate(book)) (void)furl::decode(book, 0, {.threads = 1});
         read(words, book);

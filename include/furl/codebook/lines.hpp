@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 #include <glm/geometric.hpp>
-#include <limits>
 
 #include "../core/simd.hpp"
 #include "format.hpp"
@@ -27,19 +26,10 @@ float sum_of(Term term) {
     return ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]));
 }
 
-/// A float that is not negative sorts as its bits do, and the lowest of those can carry its place.
-template <std::size_t Count>
-std::size_t place_of_least(const Plane<Count>& values) {
-    static_assert(std::has_single_bit(Count));
-    constexpr auto place_mask = static_cast<std::int32_t>(Count - 1);
-    std::int32_t least = std::numeric_limits<std::int32_t>::max();
-    for (std::int32_t i = 0; i <= place_mask; ++i) least = std::min(least, (std::bit_cast<std::int32_t>(values[i]) & ~place_mask) | i);
-    return least & place_mask;
-}
-
 inline int nearest_code(float position, int last) {
     // Not std::clamp, whose references keep GCC from vectorizing.
-    const int code = static_cast<int>(position + 0.5F);
+    const float raised = position + 0.5F;  // what would round wrongly is clamped anyway
+    const int code = static_cast<int>(raised);
     const int positive = code > 0 ? code : 0;
     return positive < last ? positive : last;
 }
@@ -62,7 +52,8 @@ public:
         std::array<glm::vec3, 3> spread{};
         for (int a = 0; a < 3; ++a) {
             for (int b = 0; b <= a; ++b)
-                spread[a][b] = spread[b][a] = sum_of<Count>([&](std::size_t i) { return centred[a][i] * centred[b][i]; });
+                spread[a][b] = spread[b][a] =
+                    sum_of<Count>([&](std::size_t i) { return centred[a][i] * centred[b][i]; });
         }
         energy_ = spread[0].x + spread[1].y + spread[2].z;
 
@@ -97,14 +88,16 @@ public:
             for (std::size_t i = 0; i < Count; ++i)
                 codes[i] = static_cast<float>(nearest_code((along_[i] - first) * per_step, last));
             const float mean = sum_of<Count>([&](std::size_t i) { return codes[i]; }) / Count;
-            const float variance = sum_of<Count>([&](std::size_t i) { return codes[i] * codes[i]; }) - mean * mean * Count;
+            const float variance =
+                sum_of<Count>([&](std::size_t i) { return codes[i] * codes[i]; }) - mean * mean * Count;
             const float product = sum_of<Count>([&](std::size_t i) { return codes[i] * along_[i]; });
             if (variance < 0.5F || product <= 0) break;
             step = product / variance;
             first = -step * mean;
             explained = step * product;
         }
-        return {{mean_ + axis_ * first, mean_ + axis_ * (first + step * static_cast<float>(last))}, energy_ - explained};
+        return {{mean_ + axis_ * first, mean_ + axis_ * (first + step * static_cast<float>(last))},
+                energy_ - explained};
     }
 
 private:

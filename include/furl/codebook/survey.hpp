@@ -66,8 +66,8 @@ private:
 
 namespace detail {
 
-/// The public shelves for two or more images of these shapes, from a sample of their blocks. `most_words` is all that the images
-/// can spare between them. A template, so that only its callers pay to compile it.
+/// The public shelves for two or more images of these shapes, from a sample of their blocks. `most_words` is all that
+/// the images can spare between them. A template, so that only its callers pay to compile it.
 template <class Sample = Blocks>
 Atlas train_public(const Sample& sample, std::span<const Shape> shapes, std::size_t most_words, const Options& options,
                    Workers& workers) {
@@ -75,9 +75,8 @@ Atlas train_public(const Sample& sample, std::span<const Shape> shapes, std::siz
     Demand demand = measure_demand(sample, options, 0);
     for (const Shape& shape : shapes) {
         blocks += count_blocks(shape, options.mips, sample.side());
-        demand.error_map_bits +=
-            32.0 * static_cast<double>(
-                       ErrorMapFrame(count_blocks(shape, options.mips, cell_side), most_words / shapes.size()).words);
+        const ErrorMapFrame frame(count_blocks(shape, options.mips, cell_side), most_words / shapes.size());
+        demand.error_map_bits += 32.0 * static_cast<double>(frame.words);
     }
     const Search search(sample, options.exhaustive, workers);
     for (const float energy : search.energies()) demand.open.add(energy);
@@ -89,7 +88,8 @@ Atlas train_public(const Sample& sample, std::span<const Shape> shapes, std::siz
     // With nothing but codebooks to spend on, each image keeps room in the atlas for all that it can afford.
     std::size_t shelves = plan.shelves;
     if (const std::size_t affordable = most_words / shelf_words; !plan.tariff.error_map && affordable > max_shelves)
-        shelves = std::min(shelves, (max_shelves - std::min((affordable - max_shelves) / (shapes.size() - 1), max_shelves)) / 2 * 2);
+        shelves = std::min(
+            shelves, (max_shelves - std::min((affordable - max_shelves) / (shapes.size() - 1), max_shelves)) / 2 * 2);
 
     Atlas atlas(false);
     const std::vector<float> served(sample.size());

@@ -110,7 +110,7 @@ private:
             unit_gain * glm::dot(glm::dvec3(products) - total * glm::dvec3(blocks_->mean(block)), one) /
             (glm::dot(glm::dvec3(squares) - total * total / static_cast<double>(blocks_->texels()), one) + 1);
         // Codes are square roots, so the border between two lies where their squares' mean does.
-        const auto root = static_cast<int>(std::sqrt(std::clamp(std::abs(gain) - 0.25, 0.0, 1e4)) + 0.5);
+        const auto root = static_cast<int>(std::lround(std::sqrt(std::clamp(std::abs(gain) - 0.25, 0.0, 1e4))));
         return std::clamp(gain < 0 ? -root : root, -16, 15);
     }
 

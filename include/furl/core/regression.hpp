@@ -5,6 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "simd.hpp"
+
 namespace furl::detail {
 
 /// Least squares by the sweep operator, which can also take a variable out again: Goodnight, "A Tutorial on the SWEEP
@@ -12,9 +14,12 @@ namespace furl::detail {
 class Regression {
 public:
     explicit Regression(std::size_t variables)
-        : last_(variables), matrix_((variables + 1) * (variables + 1)), in_(variables) {}
+        : last_(variables),
+          stride_((variables + lanes) / lanes * lanes),
+          matrix_((variables + 1) * stride_),
+          in_(variables) {}
 
-    double& at(std::size_t i, std::size_t j) { return matrix_[i * (last_ + 1) + j]; }
+    double& at(std::size_t i, std::size_t j) { return matrix_[i * stride_ + j]; }
 
     /// The weights. A variable is left at 0 unless it removes over `least_gain` of the error.
     std::vector<double> solve(double least_gain) {
@@ -42,12 +47,20 @@ private:
         for (std::size_t i = 0; i <= last_; ++i) {
             if (i == pivot) continue;
             const double factor = std::exchange(at(i, pivot), 0);
-            for (std::size_t j = 0; j <= last_; ++j) at(i, j) -= factor * at(pivot, j);
+            double* row = &at(i, 0);
+            const double* pivot_row = &at(pivot, 0);
+            for (std::size_t first = 0; first < stride_; first += lanes) {
+                FURL_INDEPENDENT
+                for (std::size_t lane = 0; lane < lanes; ++lane) row[first + lane] -= factor * pivot_row[first + lane];
+            }
         }
         in_[pivot] = !in_[pivot];
     }
 
+    static constexpr std::size_t lanes = 4;  // rows are padded to these, so that they vectorize
+
     std::size_t last_;
+    std::size_t stride_;
     std::vector<double> matrix_;
     std::vector<bool> in_;
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -43,6 +44,26 @@ inline void for_lanes(std::size_t count, Body body) {
         for (std::size_t lane = 0; lane < lanes; ++lane) body(first + lane);
     }
     for (std::size_t lane = 0; lane < count % lanes; ++lane) body(first + lane);
+}
+
+/// Nearly std::min_element, for floats that are not negative. They sort as their bits do, and the lowest of those can
+/// carry the place, which vectorizes.
+template <std::size_t Count>
+std::size_t place_of_least(const std::array<float, Count>& values) {
+    constexpr auto place_mask = static_cast<std::int32_t>(std::bit_ceil(Count) - 1);
+    std::int32_t least = INT32_MAX;
+    for (std::int32_t i = 0; i < static_cast<std::int32_t>(Count); ++i) {
+        const std::int32_t key = (std::bit_cast<std::int32_t>(values[i]) & ~place_mask) | i;
+        least = key < least ? key : least;
+    }
+    return least & place_mask;
+}
+
+/// Asks for memory that is soon to be written.
+inline void prefetch([[maybe_unused]] const void* address) {
+#if defined(__GNUC__)
+    __builtin_prefetch(address, 1);
+#endif
 }
 
 inline bool cpu_has_avx2() {

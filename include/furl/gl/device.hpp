@@ -112,7 +112,8 @@ struct Access {
 
 inline void set_sampling(const Api& api, Enum target, bool filtered, int levels) {
     api.TexParameteri(target, texture_max_level, levels - 1);
-    api.TexParameteri(target, texture_min_filter, filtered ? linear_mipmap_linear : nearest_mipmap_nearest);
+    api.TexParameteri(target, texture_min_filter,
+                      filtered ? linear_mipmap_linear : (levels > 1 ? nearest_mipmap_nearest : nearest));
     api.TexParameteri(target, texture_mag_filter, filtered ? linear : nearest);
     for (const Enum axis : {texture_wrap_s, texture_wrap_t, texture_wrap_r})
         api.TexParameteri(target, axis, clamp_to_edge);

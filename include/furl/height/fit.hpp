@@ -104,24 +104,29 @@ private:
 
     std::vector<Tap> fit_plane(const Planes<std::int32_t>& points, int plane, int shift) {
         std::vector<Tap> taps = candidate_taps(plane);
-        const auto length = round_up<std::size_t>(cells_.x, chunk);
+        // Short rows are summed several at a time, since each sum ends in a slow reduction.
+        const auto row_length = round_up<std::size_t>(cells_.x, chunk);
+        const int rows = row_length <= 128 ? inner_rows / 2 : (row_length <= 384 ? 2 : 1);
+        const std::size_t length = rows * row_length;
         std::vector<float> columns((taps.size() + 1) * length);
         Regression regression(taps.size());
         for (int y = rim; y < patch - rim; ++y) {
+            const std::size_t start = (y - rim) % rows * row_length;
             const std::int32_t* parent = parent_[y];
             const float* weights = &weights_[(y - rim) * cells_.x];
             for (std::size_t i = 0; i < taps.size(); ++i) {
-                for_lanes(cells_.x, [=, row = points.tap_row(taps[i], y), to = &columns[i * length]](std::size_t x) {
-                    to[x] =
-                        weights[x] * static_cast<float>(static_cast<std::int32_t>(
-                                         static_cast<std::uint32_t>(row[x]) - static_cast<std::uint32_t>(parent[x])));
-                });
+                for_lanes(
+                    cells_.x, [=, row = points.tap_row(taps[i], y), to = &columns[i * length + start]](std::size_t x) {
+                        to[x] = weights[x] *
+                                static_cast<float>(static_cast<std::int32_t>(static_cast<std::uint32_t>(row[x]) -
+                                                                             static_cast<std::uint32_t>(parent[x])));
+                    });
             }
             for (int x = 0; x < cells_.x; ++x) {
-                columns[taps.size() * length + x] =
+                columns[taps.size() * length + start + x] =
                     weights[x] > 0 ? weights[x] * static_cast<float>(targets_.row(plane, y)[x] - parent[x]) : 0;
             }
-            for (std::size_t i = 0; i <= taps.size(); ++i) {
+            for (std::size_t i = 0; start + row_length == length && i <= taps.size(); ++i) {
                 for (std::size_t j = 0; j <= i; ++j)
                     regression.at(j, i) = regression.at(i, j) +=
                         dot(&columns[i * length], &columns[j * length], length);

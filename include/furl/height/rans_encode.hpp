@@ -86,11 +86,12 @@ private:
         for (int context = first; context < end; ++context) {
             for (std::uint32_t token = 0; token <= largest_token_; ++token) {
                 const auto count = static_cast<float>(codes_[context << 8 | token]);
-                const Costs& costs = token_costs()[token];
-                for (int i = 0; count > 0 && i < distribution_count; ++i) bits[i] += count * costs[i];
+                if (count == 0) continue;
+                for_lanes(bits.size(),
+                          [&, costs = token_costs()[token].data()](std::size_t i) { bits[i] += count * costs[i]; });
             }
         }
-        return static_cast<int>(std::min_element(bits.begin(), bits.end()) - bits.begin());
+        return static_cast<int>(place_of_least(bits));
     }
 
     void choose_distributions(ByteWriter& out) {

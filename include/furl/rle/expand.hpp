@@ -31,7 +31,15 @@ public:
     void expand(Path path, std::size_t index) {
         const Cluster cluster = view_.cluster(level_, index);
         const std::uint32_t top = view_.palette_top(cluster);
+        const glm::ivec3 origin = tiling_.cluster_origin(index);
+        const glm::ivec2 size = glm::min(tiling_.cluster_side(), tiling_.extent() - origin);
+        const int rows = output_.shape.dimensions == 2 ? size.y : 0;
+        const std::byte* first_row = output_.at({origin, 0});
+        const std::size_t row_bytes = size.x * output_.shape.format.bytes();
         for (int b = 0; b < cluster_blocks; ++b) {
+            // The hardware does not foresee short rows that lie far apart. An image's cluster has one for each block.
+            for (std::size_t line = 0; b < rows && line < row_bytes; line += 64)
+                prefetch(first_row + b * output_.pitches[0] + line);
             const Block block = view_.block(cluster, b);
             Packed<N>* corner = &tile_[block_starts_[b]];
             if (block.form == uniform_form) {
@@ -43,8 +51,7 @@ public:
             read_runs(path, cluster, block.form, anchor, ends);
             spread(path, ends, block.form == pair_form, corner);
         }
-        with_texel_bytes<N>(output_.shape.format,
-                            [&](auto bytes) { copy_out(path, bytes, tiling_.cluster_origin(index)); });
+        with_texel_bytes<N>(output_.shape.format, [&](auto bytes) { copy_out(path, bytes, origin); });
     }
 
 private:

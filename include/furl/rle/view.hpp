@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "../core/packed_texel.hpp"
+#include "../core/simd.hpp"
 #include "format.hpp"
 
 namespace furl::rle::detail {
@@ -31,7 +32,9 @@ public:
         if (auto supported = check_supported(info->shape); !supported) return supported.error();
         const View view(words.first(info->size_bytes / 4), *info);
         for (int level = 0; level < info->levels; ++level) {
-            if (const char* fault = view.check_level(level)) return corrupt_blob(fault);
+            // For the instruction that counts bits.
+            if (const char* fault = with_simd(true, [&](auto /*path*/) { return view.check_level(level); }))
+                return corrupt_blob(fault);
         }
         return view;
     }
