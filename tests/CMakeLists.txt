@@ -6,11 +6,9 @@ endif()
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(furl-test-support STATIC ${support_sources})
-set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON
-    COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 target_include_directories(furl-test-support PUBLIC .)
 target_link_libraries(furl-test-support PUBLIC furl-support Catch2::Catch2)
-furl_precompile(furl-test-support HEADER support/catch.hpp)
 
 # Two programs, so that the sanitizers can run all that needs no GL driver.
 file(GLOB cpu_sources CONFIGURE_DEPENDS adaptive/*.cpp codebook/*.cpp core/*.cpp file/*.cpp frozen/*.cpp
@@ -19,9 +17,7 @@ file(GLOB gl_sources CONFIGURE_DEPENDS gl/*.cpp)
 foreach(kind cpu gl)
     add_executable(furl-${kind}-tests ${${kind}_sources})
     target_link_libraries(furl-${kind}-tests PRIVATE furl-test-support)
-    furl_precompile(furl-${kind}-tests OWNER furl-test-support)
-    # Tests spend their time in the library, which is compiled apart, so optimizing them only slows the build.
-    target_compile_options(furl-${kind}-tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O1>)
+    furl_compile_quickly(furl-${kind}-tests)
     add_test(NAME ${kind} COMMAND furl-${kind}-tests "~[corpus]~[.]")
     add_test(NAME ${kind}-corpus COMMAND furl-${kind}-tests "[corpus]")
     set_tests_properties(${kind}-corpus PROPERTIES SKIP_REGULAR_EXPRESSION "FURL_CORPUS is not set")
@@ -30,12 +26,11 @@ endforeach()
 target_compile_definitions(furl-cpu-tests PRIVATE FURL_FROZEN_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/frozen")
 
 # The height tests again, on a codec built as many engines build it. These objects come first, so the linker takes them.
-if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT CMAKE_UNITY_BUILD)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     set(fast_sources ../examples/support/instances_height.cpp ../examples/support/instances_decode.cpp)
-    set_source_files_properties(${fast_sources} PROPERTIES COMPILE_OPTIONS -ffast-math)
-    add_executable(furl-fast-math-tests ${fast_sources}
-        "$<FILTER:$<TARGET_OBJECTS:furl-cpu-tests>,INCLUDE,height.(bounds|corpus)_test>")
-    add_dependencies(furl-fast-math-tests furl-cpu-tests)
+    set_source_files_properties(${fast_sources} PROPERTIES COMPILE_OPTIONS "-O2;-ffast-math")
+    add_executable(furl-fast-math-tests ${fast_sources} height/bounds_test.cpp height/corpus_test.cpp)
+    furl_compile_quickly(furl-fast-math-tests)
     target_link_libraries(furl-fast-math-tests PRIVATE furl-test-support)
     # With that flag the SIMD paths may round differently, so a blob's bytes are not compared.
     add_test(NAME fast-math COMMAND furl-fast-math-tests "~*SIMD*")
@@ -52,8 +47,7 @@ furl_script_test(translate shaders/translate.sh "$<TARGET_FILE:furl-cli>")
 find_package(nlohmann_json REQUIRED)
 add_executable(furl-dump formats/dump.cpp)
 target_link_libraries(furl-dump PRIVATE furl-support nlohmann_json::nlohmann_json)
-furl_precompile(furl-dump OWNER furl-support)
-furl_compile_quickly(formats/dump.cpp)
+furl_compile_quickly(furl-dump)
 # The system's own Python has the system's packages, and one earlier on the path may not.
 find_program(FURL_PYTHON python3 HINTS /usr/bin)
 add_test(NAME formats-corpus COMMAND "${FURL_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/formats/check.py" "$<TARGET_FILE:furl-dump>")
@@ -74,4 +68,9 @@ endif()
 
 add_subdirectory(consumer)
 add_subdirectory(bench)
-add_subdirectory(fuzz)
+if(FURL_FUZZ)
+    add_subdirectory(fuzz)
+endif()
+if(FURL_LINT)
+    include(../cmake/lint.cmake)
+endif()

@@ -79,4 +79,5 @@ int main(int argc, char** /*argv*/) {
         if (argc > 1) return bottom_left == pixels[pixels.size() - side] ? 0 : fail("the picture is wrong");
         glfwSwapBuffers(window);
     }
+    return 0;
 }

@@ -113,7 +113,11 @@ furl::AnyGrid read_image(const Path& path) {
     if (starts_with(bytes, "P") && shape.format.scalar == furl::Scalar::u16)
         return grid_from_bytes(path, shape, Bytes(bytes).last(std::min(shape.bytes(), bytes.size())), true);
 
-    const int orientation = exif_orientation(bytes);
+    // stb heeds which way a TGA file's rows run, but not its columns.
+    constexpr std::size_t tga_descriptor = 17;
+    const bool mirrored = extension_of(path) == ".tga" && bytes.size() > tga_descriptor && bytes[1] <= std::byte{1} &&
+                          (bytes[tga_descriptor] & std::byte{0x10}) != std::byte{0};
+    const int orientation = mirrored ? 2 : exif_orientation(bytes);
     bytes = std::vector<std::byte>();
     furl::AnyGrid image(shape);
     std::copy_n(static_cast<const std::byte*>(pixels.get()), shape.bytes(), image.data());

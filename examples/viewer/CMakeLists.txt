@@ -16,7 +16,6 @@ file(CONFIGURE OUTPUT backends.cc CONTENT [[
 #include <imgui_impl_opengl3.cpp>
 ]])
 add_library(furl-imgui STATIC "${CMAKE_CURRENT_BINARY_DIR}/backends.cc")
-set_target_properties(furl-imgui PROPERTIES UNITY_BUILD OFF)
 target_include_directories(furl-imgui SYSTEM PUBLIC "${IMGUI_INCLUDE_DIR}" "${IMGUI_INCLUDE_DIR}/backends" "${IMGUI_BACKENDS_DIR}")
 target_link_libraries(furl-imgui PUBLIC "${IMGUI_LIBRARY}" furl-glad glfw)
 # Debian's build leaves stb_truetype and stb_rect_pack to this library.
@@ -28,5 +27,4 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(furl-view ${sources})
 target_link_libraries(furl-view PRIVATE furl-support furl-imgui CLI11::CLI11)
-furl_precompile(furl-view OWNER furl-support)
-furl_compile_quickly("${sources}")
+furl_compile_quickly(furl-view)

@@ -55,13 +55,9 @@ void App::start(Background::Job job, bool keep_view) {
 }
 
 void App::open(const support::Path& path) {
-    try {
-        image_names_ = image_names(path);
-        path_ = path;
-        start([path](const furl::Execution&) { return open_document(path, {}); }, false);
-    } catch (const std::exception& error) {
-        tell(error.what(), true);
-    }
+    image_names_ = image_names(path);
+    path_ = path;
+    start([path](const furl::Execution&) { return open_document(path, {}); }, false);
 }
 
 void App::recompress() {
@@ -84,6 +80,7 @@ void App::save() {
 }
 
 void App::tell(const std::string& message, bool is_error) {
+    if (message_ == support::printable(message)) return;
     message_ = support::printable(message);
     message_is_error_ = is_error;
     std::cerr << "furl-view: " << message_ << '\n';
@@ -115,17 +112,14 @@ void App::open_sample_named(const std::string& name) {
 }
 
 bool App::update(const Input& input) {
-    try {
-        handle_key(input.key);
-        if (auto finished = background_.poll()) show(std::move(*finished), keep_view_);
-        return view_->update(input) || background_.busy();
-    } catch (const std::bad_alloc&) {
-        tell("there is not enough memory", true);
-    } catch (const std::exception& error) {
-        tell(error.what(), true);
-    }
+    handle_key(input.key);
+    if (auto finished = background_.poll()) show(std::move(*finished), keep_view_);
+    return view_->update(input) || background_.busy();
+}
+
+void App::attempt(const std::function<void()>& action) try { action(); } catch (const std::exception& error) {
+    tell(dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "there is not enough memory" : error.what(), true);
     wanted_ = document_.recipe;
-    return false;
 }
 
 void App::draw(glm::ivec2 pixels, float density) {

@@ -22,6 +22,9 @@ public:
     /// Into the bound framebuffer, inside a Dear ImGui frame. `density` is pixels for each unit of the window.
     void draw(glm::ivec2 pixels, float density);
 
+    /// What it throws becomes a message in the panel, and the viewer goes on.
+    void attempt(const std::function<void()>& action);
+
     void open(const support::Path& path);
     void tell(const std::string& message, bool is_error = false);
 

@@ -72,11 +72,7 @@ void App::choose_quality() {
     if (ImGui::IsItemDeactivatedAfterEdit()) recompress();
     ImGui::InputText("##path", save_path_.data(), save_path_.size());
     ImGui::SameLine();
-    try {
-        if (ImGui::Button("Save")) save();
-    } catch (const std::exception& error) {
-        tell(error.what(), true);
-    }
+    if (ImGui::Button("Save")) attempt([&] { save(); });
     ImGui::Checkbox("draw the source instead", &plain_);
 }
 

@@ -85,12 +85,10 @@ Input take_input(GLFWwindow* window, glm::ivec2 pixels, float density, float sec
     return input;
 }
 
-void save_screenshot(App& app, glm::ivec2 pixels) try {
+void save_screenshot(App& app, glm::ivec2 pixels) {
     const std::string name = unused_name("furl-view", ".png");
     Canvas::save(pixels, name);
     app.tell("Saved " + name);
-} catch (const support::Failure& failure) {
-    app.tell(failure.what(), true);
 }
 
 void run_frames(GLFWwindow* window, const Canvas& canvas, App& app) {
@@ -103,10 +101,11 @@ void run_frames(GLFWwindow* window, const Canvas& canvas, App& app) {
         glfwGetWindowSize(window, &units.x, &units.y);
         glfwGetFramebufferSize(window, &pixels.x, &pixels.y);
         const float density = static_cast<float>(pixels.x) / static_cast<float>(std::max(units.x, 1));
-        if (events.dropped) app.open(*std::exchange(events.dropped, std::nullopt));
+        if (events.dropped) app.attempt([&] { app.open(*std::exchange(events.dropped, std::nullopt)); });
         events.panel_width = app.panel_width();
         const Input input = take_input(window, pixels, density, seconds);
-        const bool busy = app.update(input) || input.travel != glm::vec3(0) || input.key != 0;
+        bool busy = input.travel != glm::vec3(0) || input.key != 0;
+        app.attempt([&] { busy = app.update(input) || busy; });
         glfwSetWindowTitle(
             window, (support::printable(app.document().name) + (app.is_working() ? " (working)" : "") + " - furl-view")
                         .c_str());
@@ -114,7 +113,7 @@ void run_frames(GLFWwindow* window, const Canvas& canvas, App& app) {
         ImGui_ImplGlfw_NewFrame();
         glBindFramebuffer(GL_FRAMEBUFFER, 0);
         canvas.draw(app, pixels, density);
-        if (input.key == 'p') save_screenshot(app, pixels);
+        if (input.key == 'p') app.attempt([&] { save_screenshot(app, pixels); });
         glfwSwapBuffers(window);
         seconds = std::min(static_cast<float>(stopwatch.seconds()), 0.25F);
 

@@ -5,7 +5,6 @@ add_library(furl-stb-dxt STATIC EXCLUDE_FROM_ALL "${CMAKE_CURRENT_BINARY_DIR}/st
 target_link_libraries(furl-stb-dxt PRIVATE furl-stb)
 add_executable(furl-bench EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(furl-bench PRIVATE furl-test-support furl-stb-dxt)
-furl_precompile(furl-bench OWNER furl-support)
 
 function(furl_bench_peer name header)
     find_path(${name}_INCLUDE_DIR ${header})

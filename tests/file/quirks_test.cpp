@@ -108,6 +108,10 @@ TEST_CASE("a 16-bit PGM is big-endian") {
     CHECK(test::values_of(read_written("a.pgm", "P5 2 1 65535\n\1\2\3\4").grid) == Values{258, 772});
 }
 
+TEST_CASE("a TGA file's columns may run from the right") {
+    CHECK(test::values_of(read_written("a.tga", "\0\0\3\0\0\0\0\0\0\0\0\0\2\0\1\0\10\20ab"s).grid) == Values{98, 97});
+}
+
 #if FURL_HAS_GDAL
 TEST_CASE("a TIFF's orientation, white as 0, and few bits are all heeded") {
     const auto values = [](const std::map<int, int>& tags, const std::string& pixels) {

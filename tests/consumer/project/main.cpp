@@ -6,7 +6,7 @@ int levels_of(furl::Words words);
 
 namespace {
 
-constexpr int side = 100;
+constexpr int grid_side = 100;
 constexpr std::uint32_t nan_bits = 0x7FC00123;
 constexpr std::size_t nan_index = 777;
 
@@ -16,7 +16,7 @@ bool expect(bool holds, const char* what) {
 }
 
 std::vector<float> awkward_heights() {
-    std::vector<float> heights(std::size_t{side} * side);
+    std::vector<float> heights(std::size_t{grid_side} * grid_side);
     for (std::size_t i = 0; i < heights.size(); ++i) heights[i] = 8000 + static_cast<float>(i + i * i % 4001) / 2048;
     std::memcpy(&heights[nan_index], &nan_bits, sizeof nan_bits);
     return heights;
@@ -31,14 +31,15 @@ bool within(const std::vector<float>& source, const std::vector<float>& decoded,
 
 bool rle_works() {
     const std::vector<float> heights = awkward_heights();
-    const furl::GridView<const float, 2> grid{heights.data(), {side, side}};
+    const furl::GridView<const float, 2> grid{heights.data(), {grid_side, grid_side}};
     bool good = expect(!furl::rle::encode(grid, {.max_error = std::bit_cast<double>(~std::uint64_t{0})}),
                        "a NaN bound is refused");
     for (const double bound : {0.0, 0.1}) {
         const auto blob = furl::rle::encode(grid, {.max_error = bound, .mips = true});
         std::vector<float> decoded(heights.size());
         good &= expect(
-            blob && furl::rle::Reader<float, 2>::open(blob->words())->decode(0, {decoded.data(), {side, side}}) &&
+            blob &&
+                furl::rle::Reader<float, 2>::open(blob->words())->decode(0, {decoded.data(), {grid_side, grid_side}}) &&
                 within(heights, decoded, bound) && levels_of(blob->words()) == 7,
             "rle keeps its bound");
     }
@@ -48,21 +49,22 @@ bool rle_works() {
 bool height_works() {
     namespace height = furl::height;
     const std::vector<float> heights = awkward_heights();
-    const furl::GridView<const float, 2> grid{heights.data(), {side, side}};
+    const furl::GridView<const float, 2> grid{heights.data(), {grid_side, grid_side}};
     bool good = true;
     for (const double bound : {0.0, 1e-4, 0.1, 3.0}) {
         std::vector<float> decoded(heights.size());
         const auto stream = height::encode(grid, {.max_error = bound, .shared_edges = true});
-        good &=
-            expect(stream && height::Reader<float>::open(stream->words())->decode(0, {decoded.data(), {side, side}}) &&
-                       within(heights, decoded, bound),
-                   "a height stream keeps its bound");
-        const auto resident = height::resident::encode(grid, {.max_error = bound});
         good &= expect(
-            resident &&
-                height::resident::Reader<float>::open(resident->words())->decode(0, {decoded.data(), {side, side}}) &&
+            stream &&
+                height::Reader<float>::open(stream->words())->decode(0, {decoded.data(), {grid_side, grid_side}}) &&
                 within(heights, decoded, bound),
-            "resident heights keep their bound");
+            "a height stream keeps its bound");
+        const auto resident = height::resident::encode(grid, {.max_error = bound});
+        good &= expect(resident &&
+                           height::resident::Reader<float>::open(resident->words())
+                               ->decode(0, {decoded.data(), {grid_side, grid_side}}) &&
+                           within(heights, decoded, bound),
+                       "resident heights keep their bound");
     }
     return good;
 }
