@@ -79,11 +79,9 @@ public:
         std::copy_if(wanted_.begin(), wanted_.end(), std::back_inserter(missing),
                      [&](const furl::TileId& id) { return cache_.find(id) == nullptr; });
         const support::Stopwatch stopwatch;
-        for (const furl::TileId& id : missing) {
-            if (stopwatch.seconds() > 0.03) return true;
-            cache_.load(*file_, id, wanted_.size());
-        }
-        return false;
+        for (; !missing.empty() && stopwatch.seconds() < 0.03; missing.pop_back())
+            cache_.load(*file_, missing.back(), wanted_.size());
+        return !missing.empty();
     }
 
     void draw(glm::vec2 size, bool /*plain*/) override {
