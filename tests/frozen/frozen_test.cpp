@@ -102,6 +102,18 @@ TEST_CASE("frozen files decode to the same bits as ever") {
     CHECK(files > 0);
 }
 
+TEST_CASE("a frozen collection can still be added to, and frozen tiles still lie where they did") {
+    const std::filesystem::path folder = FURL_FROZEN_FOLDER;
+    auto collection = must(furl::codebook::Collection::open(must(furl::FileReader::open(folder / "version-1.furl"))));
+    const furl::NamedBlob added = must(collection.add("new", test::imagery_tiles(128, 2)[1].view()));
+    CHECK(must(furl::validate(added.blob.words(), collection.public_codebooks().at(0).blob.words())).levels == 8);
+
+    const auto tiles = must(furl::TiledFile::open(must(furl::FileReader::open(folder / "tiles-1.furl"))));
+    CHECK(tiles.tiling().overviews() == 3);
+    CHECK(must(furl::decode(must(tiles.read({0, {2, 1}})).words())).shape().extent == glm::ivec4(6, 8, 1, 1));
+    CHECK(must(furl::decode(must(tiles.read({2})).words())).shape().extent == glm::ivec4(19, 11, 1, 1));
+}
+
 TEST_CASE("write new.furl and new.txt, to freeze a new version of a format", "[.freeze]") {
     furl::File file;
     add_textures(file);
