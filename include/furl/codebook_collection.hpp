@@ -74,7 +74,15 @@ public:
         std::vector<std::size_t> categories;
         for (const Histogram& histogram : survey.histograms_) categories.push_back(prepared.nearest(histogram).second);
 
-        std::size_t all_spare = 0;
+        // Images too small for their own share are carried by the others, if that takes under a quarter of their room.
+        std::size_t all_spare = 0, grants = 0;
+        for (const Shape& shape : survey.shapes_) {
+            all_spare += nominal_spare(shape);
+            grants += grant_for(shape);
+        }
+        prepared.grant_words_ = 4 * grants < all_spare ? grants : 0;
+        const double kept = 1 - static_cast<double>(prepared.grant_words_) / static_cast<double>(all_spare + 1);
+
         for (std::size_t category = 0; category < prepared.codebooks_.size(); ++category) {
             std::vector<Shape> shapes;
             std::size_t spare = 0;
@@ -83,7 +91,7 @@ public:
                 shapes.push_back(survey.shapes_[image]);
                 spare += nominal_spare(shapes.back());
             }
-            all_spare += spare;
+            spare = static_cast<std::size_t>(kept * static_cast<double>(spare));
             // A lone image grows its codebook as well when it is added.
             const Sample sample = survey.sample_.select(
                 [&](std::size_t block) { return categories[survey.tickets_[block].image] == category; });
@@ -96,7 +104,7 @@ public:
         }
         if (!workers.finish()) return Workers::cancellation();
 
-        prepared.owed_words_ = settings_words;
+        prepared.owed_words_ = settings_words + prepared.grant_words_;
         for (const NamedBlob& codebook : prepared.codebooks_) prepared.owed_words_ += words_in_file(codebook);
         prepared.share_ =
             std::min(static_cast<double>(prepared.owed_words_) / static_cast<double>(all_spare + 1) * 1.001, 1.0);
@@ -120,12 +128,16 @@ public:
         const std::size_t repaid = std::min(owed_words_, share_of(image.shape));
         const std::size_t dues = founds ? words_in_file(codebook) + (codebooks_.empty() ? settings_words : 0) : repaid;
 
+        const std::size_t grant = std::min(grant_words_, grant_for(image.shape));
+
         Blob grown = codebook.blob;
-        auto added = encode_with<Grid>({std::move(name), {}, std::move(metadata)}, image, codebook, dues, &grown);
+        auto added =
+            encode_with<Grid>({std::move(name), {}, std::move(metadata)}, image, codebook, dues, grant, &grown);
         if (!added) return added;
         codebook.blob = std::move(grown);
         (founds ? codebooks_.emplace_back() : codebooks_[category]) = std::move(codebook);
         owed_words_ -= repaid;
+        grant_words_ -= grant;
         return added;
     }
 
@@ -136,7 +148,7 @@ public:
         if (codebooks_.empty()) return Error{ErrorCode::invalid_argument, "the collection has no public codebook yet"};
         return encode_with<Grid>({std::move(name), {}, std::move(metadata)}, image,
                                  codebooks_[nearest(detail::histogram_of(image)).second],
-                                 std::min(owed_words_, share_of(image.shape)), nullptr);
+                                 std::min(owed_words_, share_of(image.shape)), 0, nullptr);
     }
 
     /// One for each category. Of an earlier state, only the header changes, which shaders do not read.
@@ -174,6 +186,14 @@ private:
     std::size_t nominal_spare(const Shape& shape) const {
         const auto spare = detail::spare_words(shape, options, block_side());
         return spare ? *spare : 0;
+    }
+
+    /// What an image lacks for its fixed parts, its entry in the file and a little content.
+    std::size_t grant_for(const Shape& shape) const {
+        constexpr std::size_t room = 192;
+        if (options.bpp == 0 || nominal_spare(shape) >= room) return 0;
+        const std::size_t least = detail::least_words(shape, options.mips, block_side());
+        return least + room - std::min(least, detail::Budget{options.bpp, shape.texels(), 0}.words());
     }
 
     std::size_t share_of(const Shape& shape) const {
@@ -216,12 +236,13 @@ private:
 
     template <class Grid>
     Result<NamedBlob> encode_with(NamedBlob named, const Grid& image, const NamedBlob& codebook, std::size_t dues,
-                                  Blob* grown) const {
+                                  std::size_t grant, Blob* grown) const {
         if (named.name.starts_with(public_codebook_prefix))
             return Error{ErrorCode::invalid_argument, "names that start with \"public/\" are kept for the codebooks"};
         named.metadata[public_codebook_key] = codebook.name;
         Options own = options;
         own.public_codebook = codebooks_.empty() ? Words() : codebook.blob.words();
+        own.bpp += 32.0 * static_cast<double>(grant) / static_cast<double>(image.shape.texels());
         own.overhead_bytes += 4 * (dues + words_in_file(named));
         auto blob = detail::encode_view(image, own, grown);
         if (!blob) return blob.error();
@@ -230,8 +251,9 @@ private:
     }
 
     std::vector<NamedBlob> codebooks_;
-    std::size_t owed_words_ = 0;  // for what `prepare` made
-    double share_ = 0;            // of its spare words, which each image pays towards them
+    std::size_t owed_words_ = 0;   // for what `prepare` made
+    std::size_t grant_words_ = 0;  // of those, what is set aside for small images
+    double share_ = 0;             // of its spare words, which each image pays towards them
 };
 
 }  // namespace furl::codebook

@@ -31,6 +31,18 @@ TEST_CASE("a collection's budget covers the whole file, with or without a survey
     CHECK(test::mean_psnr(land_tiles(), file) > 20);
 }
 
+TEST_CASE("images too small for their own share of the budget are carried by the collection") {
+    std::vector images = land_tiles();
+    for (const glm::ivec2 size : {glm::ivec2(1, 1), {33, 17}})
+        images.push_back(test::make_grid(test::image_shape({furl::Scalar::u8, 1}, size.x, size.y),
+                                         [](glm::ivec4 at, int) { return 90 + at.x + at.y; }));
+    const furl::File file = test::collect(images, {.bpp = 2});
+    CHECK(test::file_bpp(images, file) <= 2);
+    for (const std::size_t i : {5, 6})
+        CHECK(test::largest_error(images[i], must(furl::decode(file.blobs[i].blob.words(), 0, {},
+                                                               test::public_codebook_of(file, i)))) <= 8);
+}
+
 TEST_CASE("adding to a reopened collection leaves earlier images alone, and only lengthens the public codebook") {
     const furl::codebook::Options options{.bpp = 0.9, .error_map = false};
     const furl::File early = test::collect({land_tiles()[0]}, options, false);
@@ -40,9 +52,10 @@ TEST_CASE("adding to a reopened collection leaves earlier images alone, and only
     CHECK(second.blob == test::collect({land_tiles()[0], land_tiles()[1]}, options, false).blobs[1].blob);
 
     // Stripes are new content, and recur.
-    const furl::AnyGrid stripes = test::make_grid(test::image_shape({furl::Scalar::u8, 3}, 400, 400), [](glm::ivec4 at, int c) {
-        return std::to_integer<int>(land_tiles()[0].view().at(at / 40)[c]) + 30 * std::sin(at.x * 1.3 + at.y * 2.1);
-    });
+    const furl::AnyGrid stripes =
+        test::make_grid(test::image_shape({furl::Scalar::u8, 3}, 400, 400), [](glm::ivec4 at, int c) {
+            return std::to_integer<int>(land_tiles()[0].view().at(at / 40)[c]) + 30 * std::sin(at.x * 1.3 + at.y * 2.1);
+        });
     const furl::NamedBlob third = must(collection.add("2", stripes.view()));
     const furl::Words before = test::public_codebook_of(early, 0),
                       after = collection.public_codebooks().at(0).blob.words();
