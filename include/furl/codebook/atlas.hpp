@@ -54,7 +54,8 @@ public:
             for (std::size_t tile = 0; tile < 32; ++tile) {
                 Colors<16> colors;
                 for (std::size_t i = 0; i < 16; ++i) {
-                    const glm::vec3 color = strip[first + (tile / 16 * 4 + i / 4) * atlas_width + tile % 16 * 4 + i % 4];
+                    const glm::vec3 color =
+                        strip[first + (tile / 16 * 4 + i / 4) * atlas_width + tile % 16 * 4 + i % 4];
                     for (int c = 0; c < 3; ++c) colors[c][i] = color[c];
                 }
                 compress_tile(colors, &shelf[1 + 2 * tile]);

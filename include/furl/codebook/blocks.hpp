@@ -36,7 +36,9 @@ public:
     int side() const { return side_; }
     std::size_t texels() const { return static_cast<std::size_t>(side_) * side_; }
     std::size_t size() const { return planes_.size() / (3 * texels()); }
-    const std::uint8_t* plane(std::size_t block, int channel) const { return &planes_[(3 * block + channel) * texels()]; }
+    const std::uint8_t* plane(std::size_t block, int channel) const {
+        return &planes_[(3 * block + channel) * texels()];
+    }
 
     glm::ivec3 color(std::size_t block, std::size_t texel) const {
         const std::uint8_t* red = plane(block, 0) + texel;
@@ -104,7 +106,9 @@ public:
     }
 
     /// Only the two quarter turns are not their own inverse.
-    static int inverse(int orientation) { return orientation == 5 || orientation == 6 ? 11 - orientation : orientation; }
+    static int inverse(int orientation) {
+        return orientation == 5 || orientation == 6 ? 11 - orientation : orientation;
+    }
 
 private:
     std::array<std::array<std::uint8_t, max_block_texels>, 8> sources_{};

@@ -17,7 +17,9 @@ public:
 
     Chart(const Atlas& atlas, std::size_t first_shelf, int side)
         : atlas_(atlas), top_(static_cast<int>(first_shelf) * cell_side), extent_(atlas_width, 4 * side) {
-        for_each_position({extent_, 1, 1}, [&](glm::ivec4 at) { grey_.push_back(grey_of(atlas({at.x, top_ + at.y}))); });
+        for_each_position({extent_, 1, 1}, [&](glm::ivec4 at) {
+            grey_.push_back(grey_of(atlas({at.x, top_ + at.y})));
+        });
         const int stride = side / cell_side;
         const glm::ivec2 places = (extent_ - side) / stride + 1;
         for_each_position({places, 1, 1}, [&](glm::ivec4 place) {
@@ -26,8 +28,10 @@ public:
                 Patch(side, [&](glm::ivec2 at) { return grey_[(origin.y + at.y) * atlas_width + origin.x + at.x]; }));
             for (const int mirrored : {0, 1}) {
                 const std::size_t part = 3 * place.x / places.x * 2 + mirrored;
-                const glm::vec2 down = glm::vec2(-turned.direction.y, turned.direction.x) * (mirrored == 0 ? 1.0F : -1.0F);
-                frames_[part].push_back({{turned.direction, down}, glm::vec2(origin) + static_cast<float>(side - 1) / 2});
+                const glm::vec2 down =
+                    glm::vec2(-turned.direction.y, turned.direction.x) * (mirrored == 0 ? 1.0F : -1.0F);
+                frames_[part].push_back(
+                    {{turned.direction, down}, glm::vec2(origin) + static_cast<float>(side - 1) / 2});
                 for (int i = 0; i < descriptor_size; ++i)
                     descriptors_[part].push_back(turned.grid[mirrored == 0 ? i : i ^ (descriptor_size - grid_side)]);
             }
@@ -36,7 +40,8 @@ public:
 
     /// The best affine match of each block in `chosen`, where one leaves less error than `to_beat(block)`.
     template <class ToBeat>
-    std::vector<Coded> match(const Blocks& blocks, std::span<const std::size_t> chosen, ToBeat&& to_beat, bool simd) const {
+    std::vector<Coded> match(const Blocks& blocks, std::span<const std::size_t> chosen, ToBeat&& to_beat,
+                             bool simd) const {
         Points points(chosen.size(), descriptor_size);
         std::vector<glm::vec2> directions;
         for (std::size_t i = 0; i < chosen.size(); ++i) {
@@ -82,15 +87,19 @@ private:
             return glm::ivec2(glm::floor(glm::clamp(value, lowest, highest) + 0.5F));
         };
         // Beyond the chart lies other content, which may still change.
-        const float reach = (std::abs(warp.matrix[0].y) + std::abs(warp.matrix[1].y) + 0.15F) * static_cast<float>(blocks.side() - 1) / 2;
+        const float reach = (std::abs(warp.matrix[0].y) + std::abs(warp.matrix[1].y) + 0.15F) *
+                            static_cast<float>(blocks.side() - 1) / 2;
         if (warp.centre.y + reach > static_cast<float>(extent_.y) || warp.centre.y - reach < -1) return {};
 
         const bool mirrored = glm::determinant(warp.matrix) < 0;
-        const glm::ivec2 turn = rounded(warp.matrix[0] * static_cast<float>(mirrored ? -unit_matrix : unit_matrix), -128, 127);
-        const glm::ivec2 shear = rounded((warp.matrix[1] * float{unit_matrix} - glm::vec2(-turn.y, turn.x)) / 2.0F, -4, 3);
+        const glm::ivec2 turn =
+            rounded(warp.matrix[0] * static_cast<float>(mirrored ? -unit_matrix : unit_matrix), -128, 127);
+        const glm::ivec2 shear =
+            rounded((warp.matrix[1] * float{unit_matrix} - glm::vec2(-turn.y, turn.x)) / 2.0F, -4, 3);
         const glm::ivec2 centre = rounded(4.0F * warp.centre, 0, 255);
         return measure(blocks, block, atlas_,
-                       affine_flag.put(1) | x_field.put(centre.x) | skew_field.put_signed(shear.x) | stretch_field.put_signed(shear.y),
+                       affine_flag.put(1) | x_field.put(centre.x) | skew_field.put_signed(shear.x) |
+                           stretch_field.put_signed(shear.y),
                        y_field.put(4 * top_ + std::min(centre.y, 4 * extent_.y - 1)) | a_field.put_signed(turn.x) |
                            b_field.put_signed(turn.y) | mirror_flag.put(mirrored));
     }

@@ -43,7 +43,8 @@ public:
     }
 
     Patch(const Blocks& blocks, std::size_t block)
-        : Patch(blocks.side(), [&](glm::ivec2 at) { return grey_of(blocks.color(block, at.y * blocks.side() + at.x)); }) {}
+        : Patch(blocks.side(),
+                [&](glm::ivec2 at) { return grey_of(blocks.color(block, at.y * blocks.side() + at.x)); }) {}
 
     int side() const { return side_; }
     std::size_t texels() const { return static_cast<std::size_t>(side_) * side_; }
@@ -52,7 +53,8 @@ public:
     float energy() const { return std::inner_product(data(), data() + texels(), data(), 0.0F); }
 
     Patch blurred() const {
-        const Patch across(side_, [&](glm::ivec2 p) { return (at(p.x - 1, p.y) + at(p.x + 1, p.y)) / 4 + at(p.x, p.y) / 2; });
+        const Patch across(side_,
+                           [&](glm::ivec2 p) { return (at(p.x - 1, p.y) + at(p.x + 1, p.y)) / 4 + at(p.x, p.y) / 2; });
         return {side_, [&](glm::ivec2 p) {
                     return (across.at(p.x, p.y - 1) + across.at(p.x, p.y + 1)) / 4 + across.at(p.x, p.y) / 2;
                 }};
@@ -101,7 +103,8 @@ inline Turned describe_turned(const Patch& sharp) {
 /// For matches by flips and quarter turns: the orientation whose main direction lies in the first octant.
 inline int upright_orientation(const Patch& patch) {
     const glm::vec2 direction = patch.main_direction();
-    return (direction.x < 0 ? 1 : 0) | (direction.y < 0 ? 2 : 0) | (std::abs(direction.y) > std::abs(direction.x) ? 4 : 0);
+    return (direction.x < 0 ? 1 : 0) | (direction.y < 0 ? 2 : 0) |
+           (std::abs(direction.y) > std::abs(direction.x) ? 4 : 0);
 }
 
 /// The descriptor of a patch that is already upright, where the blur is the mean of each square of the grid. It has
@@ -111,7 +114,8 @@ Descriptor describe_upright(const Value* values, int side) {
     Descriptor grid{};
     const int shift = bits_for(side / grid_side - 1);
     for (int y = 0; y < side; ++y) {
-        for (int x = 0; x < side; ++x) grid[(y >> shift) * grid_side + (x >> shift)] += static_cast<float>(values[y * side + x]);
+        for (int x = 0; x < side; ++x)
+            grid[(y >> shift) * grid_side + (x >> shift)] += static_cast<float>(values[y * side + x]);
     }
     const float scale = 1 / std::sqrt(std::inner_product(grid.begin(), grid.end(), grid.begin(), 1e-6F));
     for (float& value : grid) value *= scale;

@@ -6,7 +6,8 @@
 //
 //   shelf            | kind | 16 x 2 tiles |           64 x 8 texels; a tile is 4 x 4 of them in two words, as in BC1
 //   transform        | 0 | offset 11 | cell 12 | orientation 3 | gain 5 |
-//                    | 1 | offset 11 | rank 6 | x 8 | skew 3 | stretch 3 |    and a record: | y 14 | a 8 | b 8 | mirror 1 |
+//                    | 1 | offset 11 | rank 6 | x 8 | skew 3 | stretch 3 |    and a record: | y 14 | a 8 | b 8 | mirror
+//                    1 |
 //   offset           | red 8 | green 8 | blue 8 | red tint 4 | blue tint 4 |
 //   error group      | address of its codes | 21 x ( class 8 | class 8 | class 8 | pairs of words before them 8 ) |
 //
@@ -110,8 +111,10 @@ struct Transform {
 
     static Transform affine(std::uint32_t word, std::uint32_t record) {
         const glm::ivec2 turn(a_field.get_signed(record), b_field.get_signed(record));
-        return {glm::ivec2(x_field.get(word), y_field.get(record)), mirror_flag.get(record) != 0 ? -turn : turn,
-                {2 * skew_field.get_signed(word) - turn.y, 2 * stretch_field.get_signed(word) + turn.x}, unit_gain};
+        return {glm::ivec2(x_field.get(word), y_field.get(record)),
+                mirror_flag.get(record) != 0 ? -turn : turn,
+                {2 * skew_field.get_signed(word) - turn.y, 2 * stretch_field.get_signed(word) + turn.x},
+                unit_gain};
     }
 
     /// What the codebook adds to the block's offset, in 128ths. `atlas(at)` gives a texel, and clamps `at`.

@@ -46,7 +46,8 @@ public:
             float squares = 0;
             for (std::size_t i = 0; i < slopes_.size(); ++i) {
                 const float error =
-                    sample_grey(picture, extent, warp.centre + warp.matrix * step_of(static_cast<int>(i))) - block_.data()[i];
+                    sample_grey(picture, extent, warp.centre + warp.matrix * step_of(static_cast<int>(i))) -
+                    block_.data()[i];
                 squares += error * error;
                 for (std::size_t a = 0; a < unknowns; ++a) pull[a] += slopes_[i][a] * error;
             }

@@ -57,7 +57,8 @@ public:
     const std::vector<std::uint32_t>& words() const { return words_; }
 
     std::uint32_t nearest(const Coded& coded) const {
-        const std::size_t place = std::lower_bound(greys_.begin(), greys_.end(), grey_of(coded.offset)) - greys_.begin();
+        const std::size_t place =
+            std::lower_bound(greys_.begin(), greys_.end(), grey_of(coded.offset)) - greys_.begin();
         const std::size_t first = std::min(place - std::min(place, window / 2), greys_.size() - window);
         const glm::vec3 tint(coded.tint.x, -coded.tint.x - coded.tint.y, coded.tint.y);
         Plane<window> distances{};
@@ -65,7 +66,8 @@ public:
             const float wish = axis < 3 ? coded.offset[axis] : tint[axis - 3];
             const float weight = axis < 3 ? 1 : coded.contrast / (unit_tint * unit_tint);
             const float* offered = &planes_[axis][first];
-            for_lanes(window, [&](std::size_t i) { distances[i] += weight * (offered[i] - wish) * (offered[i] - wish); });
+            for_lanes(window,
+                      [&](std::size_t i) { distances[i] += weight * (offered[i] - wish) * (offered[i] - wish); });
         }
         return static_cast<std::uint32_t>(std::min(first + place_of_least(distances), words_.size() - 1));
     }

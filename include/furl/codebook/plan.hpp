@@ -35,7 +35,8 @@ struct Tariff {
 class ErrorCounts {
 public:
     void add(float error) {
-        Bin& bin = bins_[std::min<std::size_t>((std::bit_cast<std::uint32_t>(error + 1) >> 21) - 508, bins_.size() - 1)];
+        Bin& bin =
+            bins_[std::min<std::size_t>((std::bit_cast<std::uint32_t>(error + 1) >> 21) - 508, bins_.size() - 1)];
         bin.count += 1;
         bin.sum += error;
     }
@@ -66,7 +67,7 @@ struct Demand {
     ErrorCounts settled{};  // by an affine transform
     std::size_t entries = 0;
     std::size_t free_shelves = 0;
-    double offset_error = 0;  // with `probe_offsets` of them
+    double offset_error = 0;    // with `probe_offsets` of them
     double error_map_bits = 0;  // before any codes; beyond all budgets where there is to be none
     double copies = 1;          // the blocks that each measured one stands for
     double images = 1;          // each pays for offsets of its own

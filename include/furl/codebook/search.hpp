@@ -27,7 +27,8 @@ public:
             const Patch patch = patch_of(entry);
             const float scale = entry_length / std::sqrt(patch.energy() + 1e-6F);
             std::int16_t* unturned = &values_[8 * entry * texels_];
-            for_lanes(texels_, [&](std::size_t i) { unturned[i] = static_cast<std::int16_t>(patch.data()[i] * scale); });
+            for_lanes(texels_,
+                      [&](std::size_t i) { unturned[i] = static_cast<std::int16_t>(patch.data()[i] * scale); });
             const Descriptor grid = describe_upright(unturned, side);
             for (int orientation = 0; orientation < 8; ++orientation) {
                 for (std::size_t i = 0; i < texels_; ++i)
@@ -61,10 +62,7 @@ struct Match {
 class Search {
 public:
     Search(const Blocks& blocks, bool exhaustive, Workers& workers)
-        : exhaustive_(exhaustive),
-          energies_(blocks.size()),
-          uprights_(blocks.size()),
-          bundles_(0, blocks.texels()) {
+        : exhaustive_(exhaustive), energies_(blocks.size()), uprights_(blocks.size()), bundles_(0, blocks.texels()) {
         const std::size_t texels = blocks.texels();
         const Orientations orientations(blocks.side());
         std::vector<std::int16_t> upright(blocks.size() * texels);
@@ -109,18 +107,21 @@ private:
     using List = std::vector<std::uint32_t>;
 
     std::vector<std::uint32_t> find_neighbourhoods(const Points& descriptors, Workers& workers) {
-        const std::size_t count = std::clamp<std::size_t>(descriptors.size() / (bundles_.length() > cell_texels ? 48 : 128), 1, 512);
+        const std::size_t count =
+            std::clamp<std::size_t>(descriptors.size() / (bundles_.length() > cell_texels ? 48 : 128), 1, 512);
         const std::size_t stride = std::max<std::size_t>(descriptors.size() / (24 * count), 1);
         Points sample(descriptors.size() / stride, descriptor_size);
         for (std::size_t i = 0; i < sample.size(); ++i) {
-            for (int axis = 0; axis < descriptor_size; ++axis) sample.plane(axis)[i] = descriptors.plane(axis)[i * stride];
+            for (int axis = 0; axis < descriptor_size; ++axis)
+                sample.plane(axis)[i] = descriptors.plane(axis)[i * stride];
             sample.weights()[i] = std::sqrt(energies_[i * stride]) + 1;
         }
         Centres centres = seed_centres(sample, count, 1, workers.simd());
         refine_centres(sample, {3, 0}, workers, centres);
         centres_.resize(centres.size() / descriptor_size);
         for (std::size_t i = 0; i < centres.size(); ++i)
-            centres_[i / descriptor_size][i % descriptor_size] = static_cast<std::int16_t>(descriptor_length * centres[i]);
+            centres_[i / descriptor_size][i % descriptor_size] =
+                static_cast<std::int16_t>(descriptor_length * centres[i]);
         return assign_all(descriptors, centres, workers).labels;
     }
 
@@ -149,7 +150,8 @@ private:
         const std::size_t share = bundles_.length() > cell_texels ? variants.size() / 10 : variants.size() / 32;
         const std::size_t wanted = exhaustive_ ? variants.size() : std::max<std::size_t>(256, share);
         Batch batch{};
-        for (std::size_t v = 0; v < batch_vectors; ++v) batch[v] = centres_[std::min(first + v, centres_.size() - 1)].data();
+        for (std::size_t v = 0; v < batch_vectors; ++v)
+            batch[v] = centres_[std::min(first + v, centres_.size() - 1)].data();
         const Bundles& descriptors = variants.descriptors();
         std::vector<std::array<std::array<std::uint8_t, bundle_lanes>, batch_vectors>> likeness(descriptors.size());
         for (std::size_t bundle = 0; bundle < descriptors.size(); ++bundle) {
@@ -157,12 +159,15 @@ private:
             correlate(path, descriptors.bundle(bundle), batch, descriptor_size, products);
             for (std::size_t v = 0; v < batch_vectors; ++v) {
                 for_lanes(bundle_lanes, [&](std::size_t lane) {
-                    likeness[bundle][v][lane] = static_cast<std::uint8_t>(std::min(std::abs(products[v][lane]) >> 12, 255));
+                    likeness[bundle][v][lane] =
+                        static_cast<std::uint8_t>(std::min(std::abs(products[v][lane]) >> 12, 255));
                 });
             }
         }
         for (std::size_t v = 0; v < batch_vectors; ++v) {
-            const auto of = [&](std::size_t variant) { return likeness[variant / bundle_lanes][v][variant % bundle_lanes]; };
+            const auto of = [&](std::size_t variant) {
+                return likeness[variant / bundle_lanes][v][variant % bundle_lanes];
+            };
             // One variant in 7 tells the threshold well enough, and 7 visits every orientation.
             std::array<std::size_t, 256> counts{};
             for (std::size_t variant = 0; variant < variants.size(); variant += 7) counts[of(variant)] += 7;
@@ -207,7 +212,8 @@ private:
             const std::int32_t variant = leaders.variants[lane];
             matches[block] = {static_cast<std::uint32_t>(variant / 8),
                               Orientations::then(variant % 8, Orientations::inverse(uprights_[block])),
-                              leaders.products[lane] < 0, explained(leaders.products[lane]), explained(leaders.runners_up[lane])};
+                              leaders.products[lane] < 0, explained(leaders.products[lane]),
+                              explained(leaders.runners_up[lane])};
         }
     }
 

@@ -75,7 +75,8 @@ private:
         with_simd(workers_.simd(), [&](auto /*path*/) {
             for (const std::size_t block : members) {
                 const std::pair<int, float> member = orientation_and_weight(block);
-                for_lanes(3 * texels, [to = &unturned[member.first * 3 * texels], from = blocks_.plane(block, 0), weight = member.second](std::size_t i) {
+                for_lanes(3 * texels, [to = &unturned[member.first * 3 * texels], from = blocks_.plane(block, 0),
+                                       weight = member.second](std::size_t i) {
                     to[i] += weight * static_cast<float>(from[i] - 128);
                 });
             }
@@ -83,7 +84,8 @@ private:
         for (std::size_t c = 0; c < 3; ++c) {
             const std::span plane(&planes[c * texels], texels);
             for (int orientation = 0; orientation < 8; ++orientation) {
-                for (std::size_t i = 0; i < texels; ++i) plane[orientations_[orientation][i]] += unturned[(3 * orientation + c) * texels + i];
+                for (std::size_t i = 0; i < texels; ++i)
+                    plane[orientations_[orientation][i]] += unturned[(3 * orientation + c) * texels + i];
             }
             const float mean = std::accumulate(plane.begin(), plane.end(), 0.0F) / static_cast<float>(texels);
             for (float& value : plane) value -= mean;
@@ -115,7 +117,8 @@ private:
                 entries_[i].planes = sum_blocks(members[i], [&](std::size_t block) {
                     const Match& match = matches[block];
                     const float error = error_of(block, match.explained);
-                    worth += tariff_.cost(error_of(block, std::max(match.runner_up, served_[block]))) - tariff_.cost(error);
+                    worth +=
+                        tariff_.cost(error_of(block, std::max(match.runner_up, served_[block]))) - tariff_.cost(error);
                     const float gain = (match.negated ? -1.0F : 1.0F) * std::sqrt(match.explained);
                     return std::pair(match.orientation, gain * share_left[tariff_.depth(error)]);
                 });
@@ -127,7 +130,8 @@ private:
 
     void drop_weakest(std::size_t most) {
         std::erase_if(entries_, [](const Entry& entry) { return entry.uses == 0; });
-        std::stable_sort(entries_.begin(), entries_.end(), [](const Entry& a, const Entry& b) { return a.worth > b.worth; });
+        std::stable_sort(entries_.begin(), entries_.end(),
+                         [](const Entry& a, const Entry& b) { return a.worth > b.worth; });
         for (; most > 0 && !entries_.empty() && entries_.back().worth < entry_cost_; --most) entries_.pop_back();
     }
 
@@ -141,7 +145,8 @@ private:
             if (worth >= 0.6F * entry_cost_ * static_cast<float>(in_row)) break;
             entries_.resize(first);
         }
-        std::stable_sort(entries_.begin(), entries_.end(), [](const Entry& a, const Entry& b) { return a.uses > b.uses; });
+        std::stable_sort(entries_.begin(), entries_.end(),
+                         [](const Entry& a, const Entry& b) { return a.uses > b.uses; });
 
         Trained trained{Strip(round_up(entries_.size(), in_row) * blocks_.texels(), glm::vec3(128)), {}};
         for (std::size_t i = 0; i < entries_.size(); ++i) {

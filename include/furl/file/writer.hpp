@@ -43,7 +43,8 @@ public:
         const auto stored = packed.empty() ? plain : Bytes(packed);
         const std::uint64_t offset = round_up(end_, blob_alignment);
         if (auto written = write_at(offset, stored); !written) return written;
-        entries_.push_back({named.name, named.metadata, offset, stored.size(), plain.size(), crc_of(stored), !packed.empty()});
+        entries_.push_back(
+            {named.name, named.metadata, offset, stored.size(), plain.size(), crc_of(stored), !packed.empty()});
         names_.insert(named.name);
         end_ = offset + stored.size();
         return {};
@@ -80,7 +81,8 @@ public:
 
     Result<void> add(const NamedBlob& named) {
         if (!output_) return finished();
-        return layout_.place(named, [&](std::uint64_t offset, detail::Bytes bytes) { return output_->write_at(offset, bytes); });
+        return layout_.place(
+            named, [&](std::uint64_t offset, detail::Bytes bytes) { return output_->write_at(offset, bytes); });
     }
 
     /// Ends the writer's use, whether it succeeds or not.
