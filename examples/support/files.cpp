@@ -32,16 +32,6 @@ std::vector<std::byte> read_bytes(const Path& path) {
     return bytes;
 }
 
-void write_bytes(const Path& path, std::initializer_list<Bytes> parts) {
-    auto output = must(furl::detail::OutputFile::create(path));
-    std::uint64_t offset = 0;
-    for (const Bytes part : parts) {
-        must(output.write_at(offset, part));
-        offset += part.size();
-    }
-    must(output.commit());
-}
-
 std::string lower_case(std::string text) {
     std::transform(text.begin(), text.end(), text.begin(),
                    [](unsigned char letter) { return static_cast<char>(std::tolower(letter)); });

@@ -30,9 +30,6 @@ private:
 
 std::vector<std::byte> read_bytes(const Path& path);
 
-/// Writes the parts one after another. A failure leaves the old file as it was.
-void write_bytes(const Path& path, std::initializer_list<Bytes> parts);
-
 std::string lower_case(std::string text);
 
 /// In lower case, with its dot.

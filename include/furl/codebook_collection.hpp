@@ -10,34 +10,19 @@
 
 namespace furl::codebook {
 
-/// The key in an image's metadata whose value names its public codebook.
-inline constexpr const char* public_codebook_key = "public_codebook";
-
-/// In a file, the names of public codebooks start with this, and no others do.
-inline constexpr const char* public_codebook_prefix = "public/";
-
-/// The public codebook of an image in a file, or an empty blob if it names none.
-inline Result<Blob> read_public_codebook(const FileReader& file, const DirectoryEntry& image) {
-    const auto name = image.metadata.find(public_codebook_key);
-    if (name == image.metadata.end()) return Blob();
-    if (const DirectoryEntry* entry = file.find(name->second)) return file.read(*entry);
-    return detail::corrupt_file("it lacks the public codebook \"" + name->second + "\"");
-}
-
 /// Holds the public codebooks only. Each image is handed back, to be stored or uploaded at once.
 class Collection {
 public:
     explicit Collection(Options first_options = {}) : options(std::move(first_options)) {}
 
     /// Takes up a collection that was saved with its `public_codebooks` and its `metadata`.
-    static Result<Collection> open(const FileReader& file) {
-        const Metadata& metadata = file.directory().metadata;
-        if (!metadata.contains("codebook_bpp"))
+    static Result<Collection> open(const File& file) {
+        if (!file.metadata.contains("codebook_bpp"))
             return Error{ErrorCode::unsupported, "the file is not a codebook collection"};
         bool sound = true;
         const auto number = [&](const char* key) {
-            const auto found = metadata.find(key);
-            const auto value = found == metadata.end() ? 0.0 : detail::parse_number(found->second);
+            const auto found = file.metadata.find(key);
+            const auto value = found == file.metadata.end() ? 0.0 : detail::parse_number(found->second);
             sound = sound && value && *value >= 0 && *value < 1e15;
             return sound ? *value : 0;
         };
@@ -48,21 +33,36 @@ public:
                                .color_space = static_cast<ColorSpace>(std::min(number("codebook_color_space"), 2.0))});
         collection.share_ = std::min(number("codebook_share"), 1.0);
         collection.owed_words_ = static_cast<std::size_t>(number("codebook_owed"));
+        collection.grant_words_ = static_cast<std::size_t>(number("codebook_grant"));
         if (!sound) return detail::corrupt_file("its collection's settings are not numbers");
-        while (const DirectoryEntry* entry = file.find(name_of(collection.codebooks_.size()))) {
-            auto blob = file.read(*entry);
-            const auto view = blob ? detail::PublicView::open(blob->words()) : blob.error();
+        const auto is_next = [&](const NamedBlob& named) {
+            return named.name == name_of(collection.codebooks_.size());
+        };
+        for (auto next = file.blobs.end();
+             (next = std::find_if(file.blobs.begin(), file.blobs.end(), is_next)) != file.blobs.end();) {
+            const auto view = detail::PublicView::open(next->blob.words());
             if (!view) return view.error();
             if (!collection.codebooks_.empty() && view->block_side() != collection.block_side())
                 return detail::corrupt_file("its public codebooks are for different blocks");
-            collection.codebooks_.push_back({entry->name, std::move(*blob)});
+            collection.codebooks_.push_back({next->name, next->blob});
         }
         return collection;
     }
 
+    /// The same, without reading any image.
+    static Result<Collection> open(const FileReader& file) {
+        File shared{{}, file.directory().metadata};
+        while (const DirectoryEntry* entry = file.find(name_of(shared.blobs.size()))) {
+            auto blob = file.read(*entry);
+            if (!blob) return blob.error();
+            shared.blobs.push_back({entry->name, std::move(*blob)});
+        }
+        return open(shared);
+    }
+
     /// Optional, and before any image: makes the categories, and trains their public codebooks. The images that were
     /// surveyed pay for them as they are added.
-    template <class Sample = detail::Blocks>
+    template <std::same_as<detail::Blocks> Sample = detail::Blocks>
     Result<void> prepare(const Survey& survey) {
         using namespace detail;
         if (auto valid = check_survey(survey); !valid) return valid;
@@ -74,29 +74,24 @@ public:
         std::vector<std::size_t> categories;
         for (const Histogram& histogram : survey.histograms_) categories.push_back(prepared.nearest(histogram).second);
 
-        // Images too small for their own share are carried by the others, if that takes under a quarter of their room.
-        std::size_t all_spare = 0, grants = 0;
-        for (const Shape& shape : survey.shapes_) {
-            all_spare += nominal_spare(shape);
-            grants += grant_for(shape);
-        }
-        prepared.grant_words_ = 4 * grants < all_spare ? grants : 0;
-        const double kept = 1 - static_cast<double>(prepared.grant_words_) / static_cast<double>(all_spare + 1);
+        const double kept =
+            1 - static_cast<double>(prepared.grants_for(survey)) / static_cast<double>(spare_of(survey) + 1);
 
         for (std::size_t category = 0; category < prepared.codebooks_.size(); ++category) {
             std::vector<Shape> shapes;
-            std::size_t spare = 0;
+            std::size_t spare = 0, reserve = 0;
             for (std::size_t image = 0; image < categories.size(); ++image) {
                 if (categories[image] != category) continue;
                 shapes.push_back(survey.shapes_[image]);
                 spare += nominal_spare(shapes.back());
+                reserve += 128 + survey.overheads_[image] / 4;
             }
             spare = static_cast<std::size_t>(kept * static_cast<double>(spare));
             // A lone image grows its codebook as well when it is added.
             const Sample sample = survey.sample_.select(
                 [&](std::size_t block) { return categories[survey.tickets_[block].image] == category; });
             if (shapes.size() < 2 || sample.size() == 0) continue;
-            const std::size_t reserve = std::min(spare, spare / 8 + 128 * shapes.size());
+            reserve = std::min(spare, spare / 8 + reserve);
             const Atlas atlas = train_public(sample, shapes, spare - reserve, options, workers);
             Blob& blob = prepared.codebooks_[category].blob;
             blob = pack_public(load_histogram(blob.words()), block_side(), atlas.words());
@@ -104,10 +99,7 @@ public:
         }
         if (!workers.finish()) return Workers::cancellation();
 
-        prepared.owed_words_ = settings_words + prepared.grant_words_;
-        for (const NamedBlob& codebook : prepared.codebooks_) prepared.owed_words_ += words_in_file(codebook);
-        prepared.share_ =
-            std::min(static_cast<double>(prepared.owed_words_) / static_cast<double>(all_spare + 1) * 1.001, 1.0);
+        prepared.share_out_costs(survey);
         if (options.bpp > 0 && prepared.share_ == 1 && !categories.empty())
             return too_small(survey, prepared.owed_words_);
         *this = std::move(prepared);
@@ -116,7 +108,7 @@ public:
 
     /// Encodes an image within its own share of the budget, file and codebooks included. Content that recurs in it
     /// joins the end of its category's public codebook. After an error the collection is as it was.
-    template <class Grid = AnyView>
+    template <std::same_as<AnyView> Grid = AnyView>
     Result<NamedBlob> add(std::string name, const std::type_identity_t<Grid>& image, Metadata metadata = {}) {
         if (auto valid = detail::check_image(image); !valid) return valid.error();
         if (auto valid = detail::check_options(options); !valid) return valid.error();
@@ -125,14 +117,13 @@ public:
         const bool founds = codebooks_.empty() || (distance > detail::foreign_distance && owed_words_ == 0 &&
                                                    codebooks_.size() < detail::max_categories);
         NamedBlob codebook = founds ? new_codebook(histogram) : codebooks_[category];
+        NamedBlob named = entry_for(std::move(name), std::move(metadata), codebook);
         const std::size_t repaid = std::min(owed_words_, share_of(image.shape));
         const std::size_t dues = founds ? words_in_file(codebook) + (codebooks_.empty() ? settings_words : 0) : repaid;
-
-        const std::size_t grant = std::min(grant_words_, grant_for(image.shape));
+        const std::size_t grant = std::min(grant_words_, grant_for(image.shape, words_in_file(named)));
 
         Blob grown = codebook.blob;
-        auto added =
-            encode_with<Grid>({std::move(name), {}, std::move(metadata)}, image, codebook, dues, grant, &grown);
+        auto added = encode_with<Grid>(std::move(named), image, codebook, dues, grant, &grown);
         if (!added) return added;
         codebook.blob = std::move(grown);
         (founds ? codebooks_.emplace_back() : codebooks_[category]) = std::move(codebook);
@@ -142,13 +133,14 @@ public:
     }
 
     /// As `add` after `prepare`, but nothing changes, so images can be encoded in any order and on any machine.
-    template <class Grid = AnyView>
+    template <std::same_as<AnyView> Grid = AnyView>
     Result<NamedBlob> encode(std::string name, const std::type_identity_t<Grid>& image, Metadata metadata = {}) const {
         if (auto valid = detail::check_image(image); !valid) return valid.error();
         if (codebooks_.empty()) return Error{ErrorCode::invalid_argument, "the collection has no public codebook yet"};
-        return encode_with<Grid>({std::move(name), {}, std::move(metadata)}, image,
-                                 codebooks_[nearest(detail::histogram_of(image)).second],
-                                 std::min(owed_words_, share_of(image.shape)), 0, nullptr);
+        const NamedBlob& codebook = codebooks_[nearest(detail::histogram_of(image)).second];
+        const NamedBlob named = entry_for(std::move(name), std::move(metadata), codebook);
+        return encode_with<Grid>(named, image, codebook, std::min(owed_words_, share_of(image.shape)),
+                                 std::min(grant_words_, grant_for(image.shape, words_in_file(named))), nullptr);
     }
 
     /// One for each category. Of an earlier state, only the header changes, which shaders do not read.
@@ -163,6 +155,7 @@ public:
                           {"codebook_mips", text(options.mips)},
                           {"codebook_color_space", text(options.color_space.value_or(ColorSpace::srgb))}};
         if (owed_words_ > 0) settings.insert({{"codebook_share", text(share_)}, {"codebook_owed", text(owed_words_)}});
+        if (grant_words_ > 0) settings.emplace("codebook_grant", text(grant_words_));
         return settings;
     }
 
@@ -170,7 +163,8 @@ public:
     Options options;
 
 private:
-    static constexpr std::size_t settings_words = 64;  // the most that `metadata` takes in a file
+    static constexpr std::size_t settings_words = 64;     // the most that `metadata` takes in a file
+    static constexpr std::size_t plain_entry_words = 40;  // an image's entry, with a short name
 
     static std::string name_of(std::size_t category) { return public_codebook_prefix + std::to_string(category); }
 
@@ -188,12 +182,40 @@ private:
         return spare ? *spare : 0;
     }
 
-    /// What an image lacks for its fixed parts, its entry in the file and a little content.
-    std::size_t grant_for(const Shape& shape) const {
-        constexpr std::size_t room = 192;
-        if (options.bpp == 0 || nominal_spare(shape) >= room) return 0;
-        const std::size_t least = detail::least_words(shape, options.mips, block_side());
-        return least + room - std::min(least, detail::Budget{options.bpp, shape.texels(), 0}.words());
+    std::size_t spare_of(const Survey& survey) const {
+        std::size_t spare = 0;
+        for (const Shape& shape : survey.shapes_) spare += nominal_spare(shape);
+        return spare;
+    }
+
+    /// What an image lacks for its fixed parts, its entry in the file, its share of the codebooks and a little content.
+    std::size_t grant_for(const Shape& shape, std::size_t entry_words) const {
+        if (options.bpp == 0) return 0;
+        const std::size_t wanted = detail::least_words(shape, options.mips, block_side()) + entry_words +
+                                   std::max<std::size_t>(share_of(shape) + 16, 160);
+        return wanted - std::min(wanted, detail::Budget{options.bpp, shape.texels(), options.overhead_bytes}.words());
+    }
+
+    /// Images too small for their own share are carried by the others, if that takes under a quarter of their room.
+    std::size_t grants_for(const Survey& survey) const {
+        std::size_t grants = 0;
+        for (std::size_t image = 0; image < survey.shapes_.size(); ++image)
+            grants += grant_for(survey.shapes_[image], plain_entry_words + survey.overheads_[image] / 4);
+        return 4 * grants < spare_of(survey) ? grants : 0;
+    }
+
+    /// Grants raise the share that all pay, which may call for larger grants.
+    void share_out_costs(const Survey& survey) {
+        std::size_t shared_words = settings_words;
+        for (const NamedBlob& codebook : codebooks_) shared_words += words_in_file(codebook);
+        std::size_t needed = 0;
+        do {
+            grant_words_ = needed;
+            owed_words_ = shared_words + grant_words_;
+            share_ =
+                std::min(static_cast<double>(owed_words_) / static_cast<double>(spare_of(survey) + 1) * 1.001, 1.0);
+            needed = grants_for(survey);
+        } while (needed > grant_words_);
     }
 
     std::size_t share_of(const Shape& shape) const {
@@ -234,12 +256,16 @@ private:
         return {name_of(codebooks_.size()), detail::pack_public(centre, block_side(), {})};
     }
 
+    static NamedBlob entry_for(std::string name, Metadata metadata, const NamedBlob& codebook) {
+        metadata[public_codebook_key] = codebook.name;
+        return {std::move(name), {}, std::move(metadata)};
+    }
+
     template <class Grid>
     Result<NamedBlob> encode_with(NamedBlob named, const Grid& image, const NamedBlob& codebook, std::size_t dues,
                                   std::size_t grant, Blob* grown) const {
         if (named.name.starts_with(public_codebook_prefix))
             return Error{ErrorCode::invalid_argument, "names that start with \"public/\" are kept for the codebooks"};
-        named.metadata[public_codebook_key] = codebook.name;
         Options own = options;
         own.public_codebook = codebooks_.empty() ? Words() : codebook.blob.words();
         own.bpp += 32.0 * static_cast<double>(grant) / static_cast<double>(image.shape.texels());

@@ -3,6 +3,7 @@
 
 #include "core/macros_push.hpp"
 
+#include "file/public_codebooks.hpp"
 #include "file/reader.hpp"
 #include "file/writer.hpp"
 

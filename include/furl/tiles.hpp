@@ -12,10 +12,11 @@ namespace furl {
 /// Reads the bytes of the tile that is asked for, and no others. Safe to share between threads if its FileReader is.
 class TiledFile {
 public:
-    static Result<TiledFile> open(FileReader file) {
-        const auto tiling = Tiling::from_metadata(file.directory().metadata);
+    /// Takes a FileReader, or what its `open` gave.
+    static Result<TiledFile> open(Result<FileReader> file) {
+        const auto tiling = file ? Tiling::from_metadata(file->directory().metadata) : file.error();
         if (!tiling) return tiling.error();
-        return TiledFile(std::move(file), *tiling);
+        return TiledFile(std::move(*file), *tiling);
     }
 
     const Tiling& tiling() const { return tiling_; }
@@ -34,13 +35,15 @@ public:
         return checked(tile, place ? file_.read(*place) : place.error());
     }
 
-    /// Of a height stream, just the start that decodes to `level` or coarser. The file must not be deflated.
+    /// Of a height stream, just the start that decodes to `level` or coarser. A deflated tile comes whole.
     Result<Blob> read_coarse_levels(const TileId& tile, int level) const {
         const auto place = entry(tile);
-        const auto header = place ? file_.read_start(*place, height::max_header_bytes) : place.error();
+        if (!place) return place.error();
+        auto header = place->deflated ? read(tile) : file_.read_start(*place, height::max_header_bytes);
         const auto stream = header ? height::detail::Stream::open(header->words()) : header.error();
         if (!stream) return stream.error();
         if (auto exists = detail::check_level(stream->info(), level); !exists) return exists.error();
+        if (place->deflated) return header;
         auto start = checked(tile, file_.read_start(*place, 4 * stream->end_of(level)));
         const auto arrived = start ? height::detail::Stream::open(start->words()) : start.error();
         if (auto present = arrived ? arrived->check_present(level) : arrived.error(); !present) return present.error();

@@ -43,6 +43,26 @@ TEST_CASE("images too small for their own share of the budget are carried by the
                                                                test::public_codebook_of(file, i)))) <= 8);
 }
 
+TEST_CASE("a small image with much metadata is carried too, also after the collection was saved") {
+    const std::vector<furl::AnyGrid> images{test::imagery_tiles(384, 2)[1], test::imagery_tiles(384, 2)[3],
+                                            test::imagery_tiles(GENERATE(16, 120), 2)[1]};
+    const furl::Metadata metadata{{"crs", std::string(900, 'x')}};
+    Collection collection({.bpp = 1, .error_map = false});
+    furl::codebook::Survey survey(collection.options);
+    for (const furl::AnyGrid& image : images)
+        must(survey.observe(image.view(), furl::file_overhead({{{"0", {}, metadata}}})));
+    must(collection.prepare(survey));
+    CHECK(static_cast<bool>(collection.encode("0", images[2].view(), metadata)));
+
+    collection = must(Collection::open({collection.public_codebooks(), collection.metadata()}));
+    furl::File file;
+    for (const furl::AnyGrid& image : images)
+        file.blobs.push_back(must(collection.add(std::to_string(file.blobs.size()), image.view(), metadata)));
+    file.blobs.insert(file.blobs.end(), collection.public_codebooks().begin(), collection.public_codebooks().end());
+    file.metadata = collection.metadata();
+    CHECK(test::file_bpp(images, file) <= 1);
+}
+
 TEST_CASE("adding to a reopened collection leaves earlier images alone, and only lengthens the public codebook") {
     const furl::codebook::Options options{.bpp = 0.9, .error_map = false};
     const furl::File early = test::collect({land_tiles()[0]}, options, false);

@@ -1,3 +1,9 @@
+#if __has_include(<sys/resource.h>)
+#include <sys/resource.h>
+#endif
+
+#include <csignal>
+
 #include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/grids.hpp"
@@ -74,6 +80,41 @@ TEST_CASE("a file that cannot be read says why") {
     check_refused(furl::load_from_memory(bytes), ErrorCode::corrupt, "not a .furl file");
 }
 
+TEST_CASE("blobs that overlap, or that cannot be mapped, are refused") {
+    const auto bytes = must(furl::save_to_memory(two_blobs()));
+    const furl::Directory sound = must(furl::FileReader::open(bytes)).directory();
+    for (const std::uint64_t offset : {sound.entries[0].offset, sound.entries[1].offset + 4}) {
+        furl::Directory forged = sound;
+        forged.entries[1].offset = offset;
+        check_refused(furl::FileReader::open(furl::detail::write_directory(forged)), ErrorCode::corrupt, "its place");
+    }
+}
+
+TEST_CASE("a blob that is cut short is not saved") {
+    const furl::Blob start(two_blobs().blobs[0].blob.words().first(12));
+    check_refused(furl::save_to_memory({{{"start", start}}}), ErrorCode::truncated, "truncated");
+}
+
+#if __has_include(<sys/resource.h>)
+TEST_CASE("a writer that met a full disk does not go on, even when there is room again") {
+    const test::Scratch scratch;
+    const furl::File file = two_blobs();
+    auto writer = must(furl::FileWriter::create(scratch / "map.furl"));
+    rlimit usual{};
+    getrlimit(RLIMIT_FSIZE, &usual);
+    const rlimit tiny{16, usual.rlim_max};
+    const auto handler = std::signal(SIGXFSZ, SIG_IGN);
+    setrlimit(RLIMIT_FSIZE, &tiny);
+    const bool both_added = writer.add(file.blobs[0]) && writer.add(file.blobs[1]);
+    setrlimit(RLIMIT_FSIZE, &usual);
+    std::signal(SIGXFSZ, handler);
+    CHECK_FALSE(both_added);
+    check_refused(writer.add(file.blobs[1]), ErrorCode::io, "map.furl");
+    CHECK_FALSE(static_cast<bool>(writer.commit()));
+    CHECK_FALSE(exists(scratch / "map.furl"));
+}
+#endif
+
 TEST_CASE("a failed save leaves the old file, and no other") {
     const test::Scratch scratch;
     furl::File file = two_blobs();
@@ -100,9 +141,9 @@ TEST_CASE("a damaged PNG is refused, not misread") {
     const test::Scratch scratch;
     support::write_png(scratch / "a.png", test::patchwork(test::image_shape({Scalar::u8, 3}, 30, 30), 4));
     auto bytes = support::read_bytes(scratch / "a.png");
-    support::write_bytes(scratch / "short.png", {std::span(bytes).first(bytes.size() - 20)});
+    test::write_bytes(scratch / "short.png", std::span(bytes).first(bytes.size() - 20));
     CHECK_THROWS_AS(support::read_image(scratch / "short.png"), support::Failure);
     bytes[bytes.size() / 2] ^= std::byte{1};
-    support::write_bytes(scratch / "flipped.png", {bytes});
+    test::write_bytes(scratch / "flipped.png", bytes);
     CHECK_THROWS_AS(support::read_image(scratch / "flipped.png"), support::Failure);
 }

@@ -9,7 +9,7 @@ using furl::Scalar;
 namespace {
 
 void write_text(const std::filesystem::path& path, std::string_view text) {
-    support::write_bytes(path, {std::as_bytes(std::span(text))});
+    test::write_bytes(path, std::as_bytes(std::span(text)));
 }
 
 std::string failure_of(const std::filesystem::path& path, const support::ReadOptions& options = {}) {

@@ -36,12 +36,12 @@ TEST_CASE("reading one tile touches only the directory and that tile, and its co
     const furl::Tiling tiling{{257, 200}, 128, true};
     const std::vector<std::byte> bytes = tiled_terrain(tiling);
     std::vector<bool> touched(bytes.size());
-    const auto tiles = must(furl::TiledFile::open(
-        must(furl::FileReader::open(bytes.size(), [&](std::uint64_t offset, std::span<std::byte> to) {
+    const auto tiles = must(
+        furl::TiledFile::open(furl::FileReader::open(bytes.size(), [&](std::uint64_t offset, std::span<std::byte> to) {
             std::copy_n(&bytes[offset], to.size(), to.begin());
             std::fill_n(touched.begin() + static_cast<std::ptrdiff_t>(offset), to.size(), true);
             return furl::Result<void>();
-        }))));
+        })));
     const furl::TileId tile{0, {1, 0}};
     const furl::DirectoryEntry entry = must(tiles.entry(tile));
     const furl::Blob coarse = must(tiles.read_coarse_levels(tile, 3));
@@ -56,6 +56,15 @@ TEST_CASE("reading one tile touches only the directory and that tile, and its co
 
     check_refused(tiles.read({0, {2, 0}}), furl::ErrorCode::invalid_argument, "no tile tiles/0/2/0");
     check_refused(tiles.read({1}), furl::ErrorCode::truncated, "lacks tiles/1/0/0");
+}
+
+TEST_CASE("a deflated tile gives its coarse levels too") {
+    const furl::Blob flat = must(furl::height::encode(furl::AnyGrid({{}, 2, {129, 129, 1, 1}}).view()));
+    const auto bytes = must(furl::save_to_memory(
+        {{{furl::TileId().name(), flat}}, furl::Tiling{{129, 129}, 128, true}.metadata()}, {.deflate = true}));
+    const auto tiles = must(furl::TiledFile::open(furl::FileReader::open(bytes)));
+    REQUIRE(must(tiles.entry({})).deflated);
+    CHECK(must(tiles.read_coarse_levels({}, 3)) == flat);
 }
 
 TEST_CASE("offsets beyond 4 GiB reach the engine's callback whole") {

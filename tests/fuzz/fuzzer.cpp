@@ -1,6 +1,7 @@
 // libFuzzer's entry points. FURL_FUZZ_TARGET names the target, and its seeds are written to the last argument's folder.
 #include <iostream>
 
+#include "support/scratch.hpp"
 #include "targets.hpp"
 
 namespace {
@@ -19,7 +20,7 @@ extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
     int count = 0;
     for (const std::vector<std::byte>& seed :
          is_directory(folder) ? chosen_target->seeds() : std::vector<std::vector<std::byte>>())
-        support::write_bytes(folder / ("seed-" + std::to_string(++count)), {seed});
+        test::write_bytes(folder / ("seed-" + std::to_string(++count)), seed);
     return 0;
 }
 

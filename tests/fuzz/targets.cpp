@@ -1,7 +1,5 @@
 #include "targets.hpp"
 
-#include <fstream>
-
 #include "support/bmp_runs.hpp"
 #include "support/failure.hpp"
 #include "support/furl.hpp"
@@ -121,7 +119,7 @@ FuzzTarget source_target(const char* name, const std::vector<std::string>& texts
         const std::string text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
         if (text.find('/') != std::string::npos) return;
         static const Scratch scratch;
-        std::ofstream(scratch / name, std::ios::binary) << text;
+        write_bytes(scratch / name, bytes);
         try {
             support::read_source(scratch / name);
         } catch (const support::Failure&) {  // NOLINT(bugprone-empty-catch): a refusal is a right answer
@@ -198,6 +196,8 @@ const std::map<std::string, FuzzTarget>& fuzz_targets() {
          source_target("fuzz.asc",
                        {"ncols 2\nnrows 2\nxllcenter 1\nyllcorner 2\ncellsize 0,5\nNODATA_value -9999\n1 -9999\n3 4\n",
                         "\xEF\xBB\xBFNCOLS\t1\r\nNROWS 2\r\ndx 1\r\ndy 2\r\n1,5e3 nan\r\n"})},
+        {"hgt", source_target("N42E001.hgt", {std::string(18, '\1')})},
+        {"raw", source_target("fuzz.r16", {std::string(32, '\1')})},
         {"image-tags", {read_image_tags, image_tag_seeds}}};
     return targets;
 }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <fstream>
 #include <random>
+#include <span>
 
 namespace test {
 
@@ -22,5 +24,9 @@ private:
     std::filesystem::path folder_ =
         std::filesystem::temp_directory_path() / ("furl-test-" + std::to_string(std::random_device()()));
 };
+
+inline void write_bytes(const std::filesystem::path& path, std::span<const std::byte> bytes) {
+    std::ofstream(path, std::ios::binary).write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
+}
 
 }  // namespace test

@@ -162,9 +162,9 @@ struct Cell {
 /// Has `open`, `info`, `levels`, `extent`, `fetch` and `decode`: see core/reader.hpp.
 template <class Texel, int Dim>
 class Reader : public detail::TexelReader<Reader<Texel, Dim>, detail::View, Texel, Dim> {
-public:
     using Vector = glm::vec<Dim, float>;
 
+public:
     /// Matches furl_adaptive_texture_lod or furl_adaptive_nearest, as the sampler says.
     glm::vec4 sample(Vector uv, float lod = 0, const Sampler& sampler = {}) const {
         return detail::sample_levels(this->info(), lod, sampler.filter, [&](int level) {

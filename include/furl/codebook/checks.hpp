@@ -16,21 +16,26 @@ inline Result<void> check_options(const Options& options) {
     return check_amount(options.bpp, "the budget");
 }
 
+inline Result<void> check_image_shape(const Shape& shape) {
+    if (shape.dimensions != 2 || shape.format.scalar != Scalar::u8)
+        return Error{ErrorCode::unsupported, "codebook takes images of 8 bits a channel, not " + to_string(shape)};
+    if (shape.texels() > std::size_t{1} << 30)
+        return Error{ErrorCode::too_large, "one codebook image can have at most 2^30 texels: cut the input into tiles"};
+    return {};
+}
+
 inline Result<void> check_image(const AnyView& image) {
     if (auto valid = check_view(image); !valid) return valid;
+    if (auto valid = check_image_shape(image.shape); !valid) return valid;
     const TexelFormat format = image.shape.format;
-    if (image.shape.dimensions != 2 || format.scalar != Scalar::u8)
-        return Error{ErrorCode::unsupported,
-                     "codebook takes images of 8 bits a channel, not " + to_string(image.shape)};
-    if (image.shape.texels() > std::size_t{1} << 30)
-        return Error{ErrorCode::too_large, "one codebook image can have at most 2^30 texels: cut the input into tiles"};
     bool opaque = format.channels != 2;
     for (std::size_t y = 0; format.channels == 4 && y < image.shape.rows(); ++y) {
         const std::byte* row = image.row(y);
         for (int x = 0; x < image.shape.extent.x; ++x) opaque = opaque && row[4 * x + 3] == std::byte{255};
     }
     if (opaque) return {};
-    return Error{ErrorCode::unsupported, "codebook cannot keep this alpha channel: it takes grey, RGB and opaque RGBA"};
+    return Error{ErrorCode::unsupported,
+                 "codebook cannot keep this alpha channel or extra band: it takes grey, RGB and opaque RGBA"};
 }
 
 /// Blocks of 8 take half a bit a texel, and some must be left for the codebooks.

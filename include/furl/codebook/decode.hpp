@@ -8,7 +8,7 @@
 namespace furl::codebook {
 
 /// How an image is put together. The counts are of blocks, over all levels.
-struct Info {
+struct Info : BlobInfo {
     int block = 0;  // its side
     bool error_map = false;
     std::size_t blocks = 0;
@@ -20,7 +20,7 @@ struct Info {
 inline Result<Info> inspect(Words words, Words public_codebook = {}) {
     const auto view = detail::View::open(words, public_codebook);
     if (!view) return view.error();
-    Info info{view->block_side(), view->classes() > 0, view->transforms().size()};
+    Info info{view->info(), view->block_side(), view->classes() > 0, view->transforms().size()};
     for (std::size_t block = 0; block < info.blocks; ++block) {
         const detail::Transform transform = view->transform(block);
         if (transform.gain == 0) continue;
@@ -40,9 +40,11 @@ inline Result<AnyGrid> decode_without_error_map(Words words, int level = 0, cons
     return detail::decode_to_grid(*view, level, execution);
 }
 
-/// Has `info`, `levels`, `extent`, `fetch` and `decode`: see core/reader.hpp.
+/// Has `info`, `levels`, `extent`, `fetch`, `sample` and `decode`: see core/reader.hpp.
 template <class Texel, int Dim = 2>
 class Reader : public detail::TexelReader<Reader<Texel, Dim>, detail::View, Texel, Dim> {
+    static_assert(Dim == 2, "codebook takes images");
+
 public:
     /// Borrows both. Refuses a public codebook other than the image's own, as it was then or has grown since.
     static Result<Reader> open(Words words, Words public_codebook = {}) {
@@ -54,11 +56,6 @@ public:
         Reader coarser = *this;
         coarser.view_.skip_error_map();
         return coarser;
-    }
-
-    /// Matches furl_codebook_texture_lod or furl_codebook_nearest, as the sampler says.
-    glm::vec4 sample(glm::vec<Dim, float> uv, float lod = 0, const Sampler& sampler = {}) const {
-        return this->sample_lod(uv, lod, sampler);
     }
 
 private:

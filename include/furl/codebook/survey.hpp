@@ -16,7 +16,8 @@ public:
     explicit Survey(const Options& options, int categories = 0)
         : sample_(detail::block_side_for(options) == 16 ? 16 : 8), categories_(categories) {}
 
-    Result<void> observe(const AnyView& image) {
+    /// `overhead_bytes` is the `file_overhead` of its name and metadata, which matters to the budget of a small image.
+    Result<void> observe(const AnyView& image, std::size_t overhead_bytes = 0) {
         if (auto valid = detail::check_image(image); !valid) return valid;
         const int side = sample_.side();
         detail::for_each_position({detail::blocks_across(image.shape.extent, side), 1, 1}, [&](glm::ivec4 block) {
@@ -28,6 +29,7 @@ public:
         });
         histograms_.push_back(detail::histogram_of(image));
         shapes_.push_back(image.shape);
+        overheads_.push_back(overhead_bytes);
         return {};
     }
 
@@ -62,6 +64,7 @@ private:
     std::vector<detail::Histogram> histograms_;
     std::vector<detail::Histogram> examples_;
     std::vector<Shape> shapes_;
+    std::vector<std::size_t> overheads_;
 };
 
 namespace detail {

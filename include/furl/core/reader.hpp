@@ -24,6 +24,11 @@ public:
         return texel_traits<Texel>::from_channels(load_unaligned<ChannelArray<Texel>>(bytes.data()));
     }
 
+    /// Matches the codec's `_texture_lod` or `_nearest` in GLSL, as the sampler says.
+    glm::vec4 sample(glm::vec<Dim, float> uv, float lod = 0, const Sampler& sampler = {}) const {
+        return sample_levels(info(), lod, sampler.filter, [&](int level) { return sample_texels(uv, level, sampler); });
+    }
+
     /// A whole level. The output must have the level's extent.
     Result<void> decode(int level, GridView<Texel, Dim> output, const Execution& execution = {}) const {
         return write_as_any(output,
@@ -48,10 +53,6 @@ protected:
     glm::vec4 sample_texels(glm::vec<Dim, float> uv, int level, const Sampler& sampler) const {
         return sample_level<Dim>(info(), uv, level, sampler,
                                  [&](Coord<Dim> at) { return normalize(info(), read(at, level).data()); });
-    }
-
-    glm::vec4 sample_lod(glm::vec<Dim, float> uv, float lod, const Sampler& sampler) const {
-        return sample_levels(info(), lod, sampler.filter, [&](int level) { return sample_texels(uv, level, sampler); });
     }
 
     View view_;

@@ -40,7 +40,11 @@ using FileHandle = std::unique_ptr<std::FILE, CloseFile>;
 
 /// `create` fails if the file exists.
 inline FileHandle open_file(const std::filesystem::path& path, bool create) {
-#if defined(_WIN32)
+#if defined(_MSC_VER) || defined(_UCRT)
+    return FileHandle(_wfopen(path.c_str(), create ? L"w+bx" : L"rb"));
+#elif defined(_WIN32)
+    // MinGW's old runtime has no "x".
+    if (std::error_code ignored; create && std::filesystem::exists(path, ignored)) return errno = EEXIST, nullptr;
     return FileHandle(_wfopen(path.c_str(), create ? L"w+b" : L"rb"));
 #else
     return FileHandle(std::fopen(path.c_str(), create ? "w+bx" : "rb"));
@@ -74,9 +78,12 @@ public:
             if (auto target = std::filesystem::canonical(path, ignored); !target.empty())
                 output.path_ = std::move(target);
         }
-        const auto now = std::chrono::system_clock::now().time_since_epoch().count();
-        const auto temporary = output.path_.parent_path() / (".furl-" + std::to_string(now) + ".tmp");
-        output.file_ = open_file(temporary, true);
+        std::filesystem::path temporary;
+        auto number = std::chrono::system_clock::now().time_since_epoch().count();
+        do {
+            temporary = output.path_.parent_path() / (".furl-" + std::to_string(number++) + ".tmp");
+            output.file_ = open_file(temporary, true);
+        } while (!output.file_ && errno == EEXIST);
         if (!output.file_) return io_error("write", path);
         output.temporary_.reset(new std::filesystem::path(temporary));
         if (std::filesystem::exists(status)) std::filesystem::permissions(temporary, status.permissions(), ignored);
@@ -87,8 +94,9 @@ public:
     const std::filesystem::path& temporary_path() const { return *temporary_; }
 
     Result<void> write_at(std::uint64_t offset, std::span<const std::byte> bytes) {
+        if (!state_) return state_;
         if (!seek(file_.get(), offset) || std::fwrite(bytes.data(), 1, bytes.size(), file_.get()) != bytes.size())
-            return io_error("write", path_);
+            return fail();
         return {};
     }
 
@@ -98,7 +106,7 @@ public:
         while (size > 0) {
             const auto piece = std::span(buffer).first(std::min<std::uint64_t>(size, buffer.size()));
             size -= piece.size();
-            if (!read_at(file_.get(), size, piece)) return io_error("write", path_);
+            if (!read_at(file_.get(), size, piece)) return fail();
             if (auto written = write_at(size + bytes.size(), piece); !written) return written;
         }
         return write_at(0, bytes);
@@ -106,12 +114,12 @@ public:
 
     /// Closes it, still under its temporary name. After this only the rename can fail.
     Result<void> flush() {
-        if (!file_) return {};
-        if (std::fflush(file_.get()) != 0) return io_error("write", path_);
+        if (!state_ || !file_) return state_;
+        if (std::fflush(file_.get()) != 0) return fail();
 #if FURL_HAS_POSIX_FILES
-        if (fsync(fileno(file_.get())) != 0 && errno != EINVAL) return io_error("write", path_);
+        if (fsync(fileno(file_.get())) != 0 && errno != EINVAL) return fail();
 #endif
-        if (std::fclose(file_.release()) != 0) return io_error("write", path_);
+        if (std::fclose(file_.release()) != 0) return fail();
         return {};
     }
 
@@ -132,6 +140,12 @@ private:
         }
     };
 
+    /// For good, since the buffered bytes of earlier writes may be lost too.
+    Result<void> fail() {
+        return state_ = state_ ? io_error("write", path_) : state_.error();
+    }
+
+    Result<void> state_;
     std::filesystem::path path_;
     std::unique_ptr<std::filesystem::path, RemoveFile> temporary_;
     FileHandle file_;

@@ -95,6 +95,8 @@ public:
     }
 
 private:
+    FileReader() = default;
+
     static Result<void> check_entry(const DirectoryEntry& entry) {
         if (std::max(entry.size_bytes, entry.stored_bytes) > detail::max_stored_blob_bytes) {
             return Error{ErrorCode::too_large, "the file declares a blob of over 2 GiB, the limit for one"};
@@ -140,7 +142,13 @@ private:
         auto directory = parse_directory(bytes);
         if (!directory) return directory.error();
         directory_ = std::move(*directory);
+        std::uint64_t end = header.size() + size;
         for (const DirectoryEntry& entry : directory_.entries) {
+            if (auto valid = check_entry(entry); !valid) return valid;
+            // Blobs that overlap would let a small file load as a huge one.
+            if (entry.offset < end || entry.offset % blob_alignment != 0)
+                return corrupt_file("a blob is out of its place");
+            end = entry.offset + entry.stored_bytes;
             if (!places_.emplace(entry.name, places_.size()).second)
                 return corrupt_file("two blobs have the same name");
         }

@@ -33,7 +33,10 @@ public:
     Result<void> place(const NamedBlob& named, WriteAt&& write_at) {
         if (names_.contains(named.name))
             return Error{ErrorCode::invalid_argument, "two blobs are both named \"" + named.name + "\""};
-        if (auto info = inspect(named.blob.words()); !info) return info.error();
+        const auto info = inspect(named.blob.words());
+        if (!info) return info.error();
+        if (named.blob.size_bytes() < info->size_bytes && info->codec != Codec::height)  // its start is of use alone
+            return truncated_blob(named.blob.size_bytes(), info->size_bytes);
         if (named.blob.size_bytes() > max_stored_blob_bytes)
             return Error{ErrorCode::too_large, "a blob in a file can have at most 2 GiB"};
 
@@ -79,6 +82,7 @@ public:
         return FileWriter(std::move(*output), options);
     }
 
+    /// After an error in writing, every later call fails too.
     Result<void> add(const NamedBlob& named) {
         if (!output_) return finished();
         return layout_.place(

@@ -80,7 +80,7 @@ public:
                 });
             }
         }
-        return this->sample_lod(uv, lod, sampler);
+        return Base::sample(uv, lod, sampler);
     }
 
 private:

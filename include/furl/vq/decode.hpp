@@ -87,16 +87,9 @@ inline Result<void> decode_level(const View& view, int level, const MutableAnyVi
 
 }  // namespace detail
 
-/// Has `open`, `info`, `levels`, `extent`, `fetch` and `decode`: see core/reader.hpp.
+/// Has `open`, `info`, `levels`, `extent`, `fetch`, `sample` and `decode`: see core/reader.hpp.
 template <class Texel, int Dim>
 class Reader : public detail::TexelReader<Reader<Texel, Dim>, detail::View, Texel, Dim> {
-public:
-    /// Matches furl_vq_texture_lod or furl_vq_nearest, as the sampler says.
-    glm::vec4 sample(glm::vec<Dim, float> uv, float lod = 0, const Sampler& sampler = {}) const {
-        return this->sample_lod(uv, lod, sampler);
-    }
-
-private:
     using Base = detail::TexelReader<Reader, detail::View, Texel, Dim>;
     friend Base;
 
