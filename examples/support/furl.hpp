@@ -9,8 +9,9 @@ extern template furl::Result<furl::Blob> furl::adaptive::detail::encode_view(con
 extern template furl::Result<furl::Blob> furl::vq::detail::encode_view(const AnyView&, const Options&);
 extern template furl::Result<furl::Blob> furl::height::detail::encode_view(const AnyView&, const Options&);
 extern template furl::Result<furl::Blob> furl::height::resident::detail::encode_view(const AnyView&, const Options&);
-extern template furl::Result<void> furl::height::detail::AnyRefiner::refine(const Stream&, const MutableAnyView*,
-                                                                            Workers&, int);
+extern template furl::Result<void> furl::height::detail::AnyRefiner::refine(const Stream&, int,
+                                                                            std::span<const MutableAnyView>, Kept,
+                                                                            const Execution&);
 extern template furl::Result<std::vector<std::uint32_t>> furl::height::PassWords::next(Words);
 
 namespace furl::codebook::detail {

@@ -1,8 +1,9 @@
 #include "furl.hpp"
 
 template furl::Result<furl::AnyGrid> furl::decode(Words, int, const Execution&, Words);
-template furl::Result<void> furl::height::detail::AnyRefiner::refine(const Stream&, const MutableAnyView*, Workers&,
-                                                                     int);
+template furl::Result<void> furl::height::detail::AnyRefiner::refine(const Stream&, int,
+                                                                     std::span<const MutableAnyView>, Kept,
+                                                                     const Execution&);
 template furl::Result<std::vector<std::uint32_t>> furl::height::PassWords::next(Words);
 
 namespace furl::rle::detail {

@@ -3,6 +3,7 @@
 #include "support/failure.hpp"
 #include "support/furl.hpp"
 #include "support/source.hpp"
+#include "support/terrain.hpp"
 
 namespace bench {
 namespace {
@@ -21,21 +22,6 @@ struct Dem {
     }
 };
 
-Tiles cut(const furl::AnyGrid& grid, int side) {
-    Tiles tiles;
-    const glm::ivec2 extent(grid.shape().extent);
-    furl::detail::for_each_position({(extent + side - 1) / side, 1, 1}, [&](glm::ivec4 tile) {
-        const glm::ivec2 corner = glm::ivec2(tile) * side;
-        furl::AnyGrid& part =
-            tiles.emplace_back(furl::Shape{grid.shape().format, 2, {glm::min(extent - corner, side), 1, 1}});
-        for (int y = 0; y < part.shape().extent.y; ++y) {
-            std::memcpy(part.mutable_view().row(y), grid.view().at({corner.x, corner.y + y, 0, 0}),
-                        part.shape().extent.x * grid.shape().format.bytes());
-        }
-    });
-    return tiles;
-}
-
 /// For the peers, which would pay dearly for the no-data value: each void repeats the sample before it.
 furl::AnyGrid without_voids(const support::Source& source) {
     furl::AnyGrid grid = source.grid;
@@ -48,26 +34,35 @@ furl::AnyGrid without_voids(const support::Source& source) {
     return grid;
 }
 
-/// Writes every level.
-void decode_pyramid(const furl::Blob& blob, const furl::MutableAnyView& room) {
+/// Room for every level of a grid of this shape, or of a smaller one.
+using Pyramid = std::vector<furl::AnyGrid>;
+
+std::shared_ptr<Pyramid> pyramid_for(const furl::Shape& shape) {
+    auto levels = std::make_shared<Pyramid>();
+    for (int level = 0; level < furl::detail::full_mip_count(shape.extent); ++level)
+        levels->emplace_back(shape.at_level(level));
+    return levels;
+}
+
+/// Reader::decode_levels, for any type of height.
+void decode_pyramid(const furl::Blob& blob, Pyramid& room) {
     const auto stream = must(height::detail::Stream::open(blob.words()));
-    const furl::Execution execution{.threads = 1};
-    furl::detail::Workers workers(execution);
-    height::detail::AnyRefiner refiner;
-    for (int level = stream.info().levels - 1; level >= 0; --level) {
-        const furl::MutableAnyView output(room.data, stream.info().shape.at_level(level));
-        must(refiner.refine(stream, &output, workers, 0));
-    }
+    std::vector<furl::MutableAnyView> outputs;
+    outputs.reserve(stream.info().levels);
+    for (int level = 0; level < stream.info().levels; ++level)
+        outputs.emplace_back(room[level].data(), stream.info().shape.at_level(level));
+    must(height::detail::AnyRefiner().refine<furl::MutableAnyView>(stream, 0, outputs, height::detail::Kept::nothing,
+                                                                   {.threads = 1}));
 }
 
 HeightCodec furl_codec(const Tiles& tiles, const std::function<furl::Result<furl::Blob>(furl::AnyView)>& encode) {
     const auto blobs = std::make_shared<std::vector<furl::Blob>>(tiles.size());
-    const auto output = std::make_shared<furl::AnyGrid>(tiles[0].shape());
+    const auto output = pyramid_for(tiles[0].shape());
     const auto encode_all = [=, &tiles] {
         for (std::size_t i = 0; i < tiles.size(); ++i) (*blobs)[i] = must(encode(tiles[i].view()));
     };
     const auto decode_all = [=] {
-        for (const furl::Blob& blob : *blobs) decode_pyramid(blob, output->mutable_view());
+        for (const furl::Blob& blob : *blobs) decode_pyramid(blob, *output);
     };
     const auto bytes = [=] {
         double sum = 0;
@@ -100,8 +95,8 @@ void sizes(const std::vector<Dem>& dems) {
     Table table("height: bits a sample", {"grid, bound", "stream", "as 256 x 256 tiles", "the thesis's configuration",
                                           "SZ3", "JPEG-LS", "LERC + zstd", "zfp", "resident", "LERC"});
     for (const Dem& dem : dems) {
-        const Tiles grid = cut(dem.source.grid, whole);
-        const Tiles tiles = cut(dem.source.grid, 256);
+        const Tiles grid = test::cut_into_tiles(dem.source.grid, whole);
+        const Tiles tiles = test::cut_into_tiles(dem.source.grid, 256);
         const auto size_of = [](const HeightCodec& codec) {
             codec.encode();
             return codec.bytes();
@@ -127,8 +122,8 @@ void speeds(const std::vector<Dem>& dems) {
     std::vector<std::array<std::vector<double>, 4>> rates(names.size());
     for (const int side : {whole, 256}) {
         for (const Dem& dem : dems) {
-            const Tiles ours = cut(dem.source.grid, side);
-            const Tiles theirs = cut(without_voids(dem.source), side);
+            const Tiles ours = test::cut_into_tiles(dem.source.grid, side);
+            const Tiles theirs = test::cut_into_tiles(without_voids(dem.source), side);
             std::vector<Job> jobs;
             for (const HeightCodec& codec :
                  {stream_form(ours, dem), stream_form(ours, dem, true), jpeg_ls(theirs, dem.bound()),
@@ -157,10 +152,9 @@ void memory(const std::vector<Dem>& dems) {
         const furl::Blob blob = must(height::encode(
             dems[i].source.grid.view(), {.max_error = dems[i].bound(), .no_data = dems[i].source.number("no_data")}));
         const double pyramid = static_cast<double>(dems[i].source.grid.shape().bytes()) * 4 / 3;
-        table.add(dems[i].name(),
-                  {1 + peak_memory([&, room = std::make_shared<furl::AnyGrid>(dems[i].source.grid.shape())] {
-                           decode_pyramid(blob, room->mutable_view());
-                       }) / pyramid});
+        table.add(dems[i].name(), {1 + peak_memory([&, room = pyramid_for(dems[i].source.grid.shape())] {
+                                           decode_pyramid(blob, *room);
+                                       }) / pyramid});
     }
 }
 

@@ -13,11 +13,14 @@ void rle_in_shaders() {
     const std::string nearest = "furl_rle_nearest(words, t, uv, 0)";
     const std::string bilinear = "furl_rle_linear(words, t, uv, 0)";
     const std::string pseudo = "furl_rle_pseudo_linear(words, t, uv, 0)";
+    // The floor under a lookup: cluster, block, run ends, index and palette, with nothing done in between.
+    std::string chain = "uint(gl_FragCoord.x)";
+    for (int fetch = 0; fetch < 5; ++fetch) chain.insert(0, "FURL_WORD(words, 4095u & ").append(")");
     std::vector<std::vector<std::string>> fetches;
 
-    Table table(
-        "rle: time over native RGBA8 with the same filter, on " + support::gl_description(),
-        {"map", "nearest, texture", "nearest, buffer texture", "bilinear, texture", "bilinear, buffer texture"});
+    Table table("rle: time over native RGBA8 with the same filter, on " + support::gl_description(),
+                {"map", "nearest, texture", "nearest, buffer texture", "bilinear, texture", "bilinear, buffer texture",
+                 "five bare fetches, texture"});
     for (const auto& path : test::corpus_files("maps")) {
         const furl::Blob blob = must(furl::rle::encode(support::read_source(path).grid.view(), {.colors = 256}));
         const auto native = must(furl::gl::expand(support::current_gl(), blob.words()));
@@ -30,9 +33,10 @@ void rle_in_shaders() {
         const std::vector<double> times =
             race({cost.native_job(native, GL_NEAREST), cost.job(nearest, Storage::texture),
                   cost.job(nearest, Storage::buffer_texture), cost.native_job(native, GL_LINEAR),
-                  cost.job(bilinear, Storage::texture), cost.job(bilinear, Storage::buffer_texture)});
-        table.add(path.stem().string(),
-                  {times[1] / times[0], times[2] / times[0], times[4] / times[3], times[5] / times[3]});
+                  cost.job(bilinear, Storage::texture), cost.job(bilinear, Storage::buffer_texture),
+                  cost.job("unpackUnorm4x8(" + chain + ")", Storage::texture)});
+        table.add(path.stem().string(), {times[1] / times[0], times[2] / times[0], times[4] / times[3],
+                                         times[5] / times[3], times[6] / times[0]});
         fetches.push_back({path.stem().string(), cost.words_fetched(nearest), cost.words_fetched(bilinear),
                            cost.words_fetched(pseudo)});
     }

@@ -1,7 +1,6 @@
 #include "sampling.hpp"
 #include "support/corpus.hpp"
 #include "support/gpu_decode.hpp"
-#include "support/source.hpp"
 #include "support/terrain.hpp"
 
 using furl::Scalar;
@@ -48,14 +47,14 @@ TEST_CASE("both height shaders equal the CPU for every type, bound and kind of v
 
 TEST_CASE("both height shaders equal the CPU on real terrain", "[corpus]") {
     for (const auto& path : test::corpus_files("dem")) {
-        const support::Source source = support::read_source(path);
-        if (source.grid.shape().format.channels > 1 || source.grid.shape().texels() > 1e7) continue;
+        const test::Terrain source = test::read_terrain(path);
         for (const double bound : {0.0, 2.0}) {
+            if (bound == 0 && source.grid.shape().texels() > 1e7) continue;  // one pass over the largest is enough
             CAPTURE(path, bound);
-            CHECK(test::levels_that_differ(must(height::encode(
-                      source.grid.view(), {.max_error = bound, .no_data = source.number("no_data")}))) == 0);
-            CHECK(test::levels_that_differ(must(height::resident::encode(
-                      source.grid.view(), {bound, source.number("no_data"), false, true}))) == 0);
+            CHECK(test::levels_that_differ(
+                      must(height::encode(source.grid.view(), {.max_error = bound, .no_data = source.no_data}))) == 0);
+            CHECK(test::levels_that_differ(
+                      must(height::resident::encode(source.grid.view(), {bound, source.no_data, false, true}))) == 0);
         }
     }
 }

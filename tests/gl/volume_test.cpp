@@ -1,5 +1,7 @@
 #include "sampling.hpp"
+#include "support/corpus.hpp"
 #include "support/gpu_decode.hpp"
+#include "support/source.hpp"
 
 using furl::Scalar;
 namespace adaptive = furl::adaptive;
@@ -43,6 +45,17 @@ TEST_CASE("the adaptive and vq shaders equal the CPU for every texel type and di
             CHECK(test::levels_that_differ(
                       must(furl::vq::encode(grid.view(), {.block = block, .codewords = 20, .mips = true}))) == 0);
         }
+    }
+}
+
+TEST_CASE("the shaders of all three volume codecs equal the CPU on real volumes", "[corpus]") {
+    if (test::corpus().empty()) return;
+    for (const char* name : {"engine_256x256x128_uint8.raw", "head-ct.mha"}) {
+        CAPTURE(name);
+        const furl::AnyGrid volume = support::read_source(test::corpus() / "volumes" / name).grid;
+        CHECK(test::levels_that_differ(must(furl::rle::encode(volume.view()))) == 0);
+        CHECK(test::levels_that_differ(must(adaptive::encode(volume.view(), {.max_error = 8}))) == 0);
+        CHECK(test::levels_that_differ(must(furl::vq::encode(volume.view()))) == 0);
     }
 }
 

@@ -2,21 +2,9 @@
 #include "support/corpus.hpp"
 
 #include "support/catch.hpp"
-#include "support/source.hpp"
 #include "support/terrain.hpp"
 
 namespace height = furl::height;
-
-namespace {
-
-test::Terrain read_terrain(const std::filesystem::path& path) {
-    const bool terrarium = path.string().find("terrarium") != std::string::npos;
-    const support::Source source =
-        support::read_source(path, {terrarium ? support::Encoding::terrarium : support::Encoding::plain});
-    return {source.grid, source.number("no_data")};
-}
-
-}  // namespace
 
 TEST_CASE("real terrain is smaller than with its peers", "[corpus]") {
     if (test::corpus().empty()) return;
@@ -27,7 +15,7 @@ TEST_CASE("real terrain is smaller than with its peers", "[corpus]") {
     for (const test::PeerRow& row : rows) {
         CAPTURE(row.at("file"), row.at("max_error"));
         const auto number = [&](const char* column) { return std::stod(row.at(column)); };
-        const test::Terrain terrain = read_terrain(test::corpus() / row.at("file"));
+        const test::Terrain terrain = test::read_terrain(test::corpus() / row.at("file"));
         const auto size = static_cast<double>(
             must(height::encode(terrain.grid.view(), {.max_error = number("max_error"), .no_data = terrain.no_data}))
                 .size_bytes());
@@ -45,23 +33,18 @@ TEST_CASE("real terrain is smaller than with its peers", "[corpus]") {
 
 TEST_CASE("hills at 5 m reach the thesis's 37:1, also as small tiles", "[corpus]") {
     if (test::corpus().empty()) return;
-    const furl::AnyGrid grid = read_terrain(test::corpus() / "dem" / "N55W003.hgt").grid;
-    const glm::ivec2 extent(grid.shape().extent);
+    const furl::AnyGrid grid = test::read_terrain(test::corpus() / "dem" / "N55W003.hgt").grid;
     for (const int side : {256, 2048}) {
         std::size_t bytes = 0;
-        furl::detail::for_each_position({(extent + side - 1) / side, 1, 1}, [&](glm::ivec4 tile) {
-            const glm::ivec2 corner = glm::ivec2(tile) * side;
-            bytes +=
-                must(height::encode(test::crop(grid, corner, glm::min(extent - corner, side)).view(), {.max_error = 5}))
-                    .size_bytes();
-        });
+        for (const furl::AnyGrid& tile : test::cut_into_tiles(grid, side))
+            bytes += must(height::encode(tile.view(), {.max_error = 5})).size_bytes();
         CHECK(37 * bytes <= 4 * grid.shape().texels());
     }
 }
 
 TEST_CASE("no height of real terrain is beyond its bound", "[corpus]") {
     for (const auto& path : test::corpus_files("dem")) {
-        const test::Terrain terrain = read_terrain(path);
+        const test::Terrain terrain = test::read_terrain(path);
         for (const double bound : {0.0, 0.1, 5.0}) {
             if (bound < 1 && terrain.grid.shape().texels() > 1e7) continue;  // one pass over the largest is enough
             CAPTURE(path, bound);

@@ -80,6 +80,26 @@ TEST_CASE("a stream refines level by level as its bytes arrive") {
     check_refused(refiner.refine(head, {}), ErrorCode::invalid_argument, "no finer");
 }
 
+TEST_CASE("levels that are decoded together equal those that are refined one by one") {
+    const glm::ivec2 extent = GENERATE(glm::ivec2(301, 200), glm::ivec2(3, 515), glm::ivec2(257, 1));
+    const furl::Blob blob = must(height::encode(hills(extent).view(), {.max_error = 2}));
+    const auto reader = must(height::Reader<std::int16_t>::open(blob.words()));
+    std::vector<furl::AnyGrid> together(reader.levels());
+    std::vector<furl::GridView<std::int16_t, 2>> views(reader.levels());
+    for (int level = 0; level < reader.levels(); ++level) {
+        together[level] = furl::AnyGrid(reader.info().shape.at_level(level));
+        views[level] = test::typed<std::int16_t, 2>(together[level]);
+    }
+    must(reader.decode_levels(0, views));
+    height::Refiner<std::int16_t> refiner;
+    for (int level = reader.levels() - 1; level >= 0; --level) {
+        furl::AnyGrid alone(together[level].shape());
+        must(refiner.refine(reader, test::typed<std::int16_t, 2>(alone)));
+        CHECK(alone == together[level]);
+    }
+    check_refused(reader.decode_levels(1, views), ErrorCode::invalid_argument, "but the output is");
+}
+
 TEST_CASE("a refiner refuses another stream") {
     const furl::Blob first = must(height::encode(hills({2, 2}).view()));
     const furl::Blob second = must(height::encode(hills({2, 2}).view(), {.max_error = 3}));

@@ -3,6 +3,8 @@
 #include <sstream>
 
 #include "support/failure.hpp"
+#include "support/raster.hpp"
+#include "support/source.hpp"
 
 namespace test {
 
@@ -39,12 +41,27 @@ Terrain random_terrain(Scalar scalar, glm::ivec2 extent, unsigned seed) {
     return terrain;
 }
 
+Terrain read_terrain(const std::filesystem::path& path) {
+    const bool terrarium = path.filename().string().find("terrarium") != std::string::npos;
+    const support::Source source =
+        support::read_source(path, {terrarium ? support::Encoding::terrarium : support::Encoding::plain});
+    return {source.grid, source.number("no_data")};
+}
+
 furl::AnyGrid crop(const furl::AnyGrid& grid, glm::ivec2 corner, glm::ivec2 extent) {
     furl::AnyGrid part(image_shape(grid.shape().format, extent.x, extent.y));
-    for (int y = 0; y < extent.y; ++y)
-        std::memcpy(part.mutable_view().row(y), grid.view().at({corner.x, corner.y + y, 0, 0}),
-                    extent.x * grid.shape().format.bytes());
+    support::copy_texels(support::part_of(grid.view(), {corner, extent}), part.mutable_view());
     return part;
+}
+
+std::vector<furl::AnyGrid> cut_into_tiles(const furl::AnyGrid& grid, int side) {
+    std::vector<furl::AnyGrid> tiles;
+    const glm::ivec2 extent(grid.shape().extent);
+    furl::detail::for_each_position({(extent + side - 1) / side, 1, 1}, [&](glm::ivec4 tile) {
+        const glm::ivec2 corner = glm::ivec2(tile) * side;
+        tiles.push_back(crop(grid, corner, glm::min(extent - corner, side)));
+    });
+    return tiles;
 }
 
 namespace {

@@ -1,6 +1,7 @@
 // Seeded terrains, and the pyramid of means that the height codec is measured against.
 #pragma once
 
+#include <filesystem>
 #include <optional>
 
 #include "grids.hpp"
@@ -20,7 +21,11 @@ furl::AnyGrid height_grid(furl::Scalar scalar, glm::ivec2 extent, const std::fun
 /// Hills, noise and a cliff, at a scale that the seed picks from all that the type allows. Some seeds add voids.
 Terrain random_terrain(furl::Scalar scalar, glm::ivec2 extent, unsigned seed);
 
+/// A file of the corpus, whose name says if its colours are heights.
+Terrain read_terrain(const std::filesystem::path& path);
+
 furl::AnyGrid crop(const furl::AnyGrid& grid, glm::ivec2 corner, glm::ivec2 extent);
+std::vector<furl::AnyGrid> cut_into_tiles(const furl::AnyGrid& grid, int side);
 
 /// Level 0 and its 2 x 2 means, with NaN for a void. Computed here, apart from the library.
 std::vector<std::vector<double>> mean_pyramid(const Terrain& terrain);

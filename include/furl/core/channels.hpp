@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <optional>
 
 #include "bits.hpp"
 #include "grid.hpp"
@@ -44,6 +45,19 @@ void store_scalars(Scalar scalar, const Real* from, std::size_t count, void* to)
     with_scalar(scalar, [&]<class T>(T) {
         auto* bytes = static_cast<std::byte*>(to);
         for (std::size_t i = 0; i < count; ++i) store_unaligned(bytes + i * sizeof(T), saturate<T>(from[i]));
+    });
+}
+
+/// The declared no-data value as a sample holds it. None if no sample can.
+inline std::optional<double> stored_no_data(std::optional<double> declared, Scalar scalar) {
+    if (!declared || !is_finite(*declared)) return std::nullopt;
+    return with_scalar(scalar, [&]<class T>(T) -> std::optional<double> {
+        // Files often give a float's limit with too few digits, which puts it just beyond.
+        const auto limit = static_cast<double>(std::numeric_limits<T>::max());
+        const double held = static_cast<double>(
+            saturate<T>(std::clamp(*declared, static_cast<double>(std::numeric_limits<T>::lowest()), limit)));
+        const bool fits = std::is_floating_point_v<T> ? std::abs(*declared) * (1 - 1e-6) <= limit : held == *declared;
+        return fits ? std::optional(held) : std::nullopt;
     });
 }
 

@@ -42,7 +42,7 @@ inline std::string expanding_shader(int width, const char* at, bool as_stored) {
 
 }  // namespace detail
 
-/// All levels of an rle blob, decoded by its shader. The texture samples to the same values as the blob.
+/// All levels of an rle blob, decoded by its shader. The texels are the blob's; GL's filters do not weight by alpha.
 inline Result<Texture> expand(const Device& device, Words words, const ExpandOptions& options = {}) {
     using namespace detail;
     const auto view = rle::detail::View::open(words);

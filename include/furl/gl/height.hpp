@@ -26,7 +26,7 @@ public:
 
     /// Adds the next level, from the coarsest on. `stream` is any prefix that holds that level.
     /// A template, so that only its callers pay to compile it.
-    template <class Vector = std::vector<std::uint32_t>>
+    template <std::same_as<std::vector<std::uint32_t>> Vector = std::vector<std::uint32_t>>
     Result<void> refine(Words stream) {
         using namespace detail;
         if (words_.level() != level_)

@@ -51,6 +51,13 @@ public:
             output, [&](const MutableAnyView& any) { return detail::decode_level(stream_, level, any, execution); });
     }
 
+    /// Level `finest + i` into `outputs[i]`, at little more than the cost of the finest alone.
+    Result<void> decode_levels(int finest, std::span<const GridView<T, 2>> outputs,
+                               const Execution& execution = {}) const {
+        const std::vector<MutableAnyView> views(outputs.begin(), outputs.end());
+        return detail::AnyRefiner().refine(stream_, finest, std::span(views), detail::Kept::nothing, execution);
+    }
+
 private:
     friend Refiner<T>;
 
@@ -69,9 +76,11 @@ public:
 
     /// Decodes the next level. The output must have that level's extent.
     Result<void> refine(const Reader<T>& reader, GridView<T, 2> output, const Execution& execution = {}) {
-        detail::Workers workers(execution);
+        const auto next = refiner_.next_level(reader.stream_);
+        if (!next) return next.error();
         return detail::write_as_any(output, [&](const MutableAnyView& any) {
-            return refiner_.refine(reader.stream_, &any, workers, reader.levels());
+            return refiner_.refine(reader.stream_, *next, std::span(&any, 1),
+                                   *next > 0 ? detail::Kept::all : detail::Kept::nothing, execution);
         });
     }
 

@@ -12,6 +12,11 @@
 
 namespace furl::height::detail {
 
+/// The share of all samples that is done once a row of a level is.
+inline float share_done(int level, const PlaneShape& shape, int y) {
+    return std::ldexp(1 + 3 * static_cast<float>(y) / static_cast<float>(shape.cells.y), -2 * (level + 1));
+}
+
 /// Codes levels from coarse to fine, each against what the decoder will have made of the one before.
 class LevelEncoder {
 public:
@@ -65,7 +70,7 @@ public:
                 points.extend(row);
                 patch_row(verifier, level, row, points[row], wanted[row % rows_in_use], patches);
             });
-            return plane != 0 || y % 64 != 0 || workers_.report(0.9F * share_done(level, 0, shape, y));
+            return plane != 0 || y % 64 != 0 || workers_.report(0.9F * share_done(level, shape, y));
         });
         if (workers_.cancelled()) return;
 

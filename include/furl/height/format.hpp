@@ -121,13 +121,22 @@ struct PlaneShape {
         return 2 * y + plane_y[plane] < extent.y ? (extent.x + 1 - plane_x[plane]) / 2 : 0;
     }
 
-    /// Calls `visit(plane, y)` for every row, in the order of the stream, until it returns false.
+    int turns() const { return cells.y + plane_lag.back(); }
+
+    /// Calls `visit(plane, y)` for the rows of one turn, until it returns false.
+    template <class Visit>
+    bool for_rows_of_turn(int turn, Visit&& visit) const {
+        for (int plane = 0; plane < planes; ++plane) {
+            if (const int y = turn - plane_lag[plane]; y >= 0 && y < cells.y && !visit(plane, y)) return false;
+        }
+        return true;
+    }
+
+    /// The same for every row, in the order of the stream.
     template <class Visit>
     bool for_each_row(Visit&& visit) const {
-        for (int turn = 0; turn < cells.y + plane_lag.back(); ++turn) {
-            for (int plane = 0; plane < planes; ++plane) {
-                if (const int y = turn - plane_lag[plane]; y >= 0 && y < cells.y && !visit(plane, y)) return false;
-            }
+        for (int turn = 0; turn < turns(); ++turn) {
+            if (!for_rows_of_turn(turn, visit)) return false;
         }
         return true;
     }

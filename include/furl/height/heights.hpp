@@ -24,19 +24,6 @@ inline double select(std::int64_t mask, double if_set, double if_clear) {
                                  (std::bit_cast<std::int64_t>(if_clear) & ~mask));
 }
 
-/// The declared no-data value as a sample holds it. None if no sample can.
-inline std::optional<double> stored_no_data(std::optional<double> declared, Scalar scalar) {
-    if (!declared || !is_finite(*declared)) return std::nullopt;
-    return with_scalar(scalar, [&]<class T>(T) -> std::optional<double> {
-        // Files often give a float's limit with too few digits, which puts it just beyond.
-        const auto limit = static_cast<double>(std::numeric_limits<T>::max());
-        const double held = static_cast<double>(
-            saturate<T>(std::clamp(*declared, static_cast<double>(std::numeric_limits<T>::lowest()), limit)));
-        const bool fits = std::is_floating_point_v<T> ? std::abs(*declared) * (1 - 1e-6) <= limit : held == *declared;
-        return fits ? std::optional(held) : std::nullopt;
-    });
-}
-
 inline void load_heights(Scalar scalar, const std::byte* from, std::size_t count, std::optional<double> no_data,
                          double* to) {
     with_scalar(scalar, [&]<class T>(T) {

@@ -1,8 +1,8 @@
 // The CPU's part in rebuilding a stream on the GPU: it undoes the entropy stage, and lays each level out for the passes
 // of shaders/height.glsl.
 //
-//   | the blob's | width, height, step, snap,  | for each plane: | each plane's | patch map: for each sample | patches
-//   | | header, 20 | shift, address of patch map | count, 32 taps  | residuals    | its patch's address, or 0  | |
+//   | the blob's | width, height, step, snap,  | for each plane: | each plane's | patch map: each sample's | patches |
+//   | header, 20 | shift, address of patch map | count, 32 taps  | residuals    | patch's address, or 0    |         |
 //
 //   tap     | dx + 2 4 | dy + 2 4 | source 4 | 4 | weight 16 |
 //   patch   | low bits | high bits | the height as a float, or NaN |
@@ -10,9 +10,11 @@
 
 #include "../core/macros_push.hpp"
 
+#include <concepts>
+
 #include "../core/channels.hpp"
 #include "patches.hpp"
-#include "stream.hpp"
+#include "residuals.hpp"
 
 namespace furl::height {
 namespace detail {
@@ -57,7 +59,7 @@ public:
 
     /// The words for the next level, from the coarsest on. `stream` is any prefix that holds that level.
     /// A template, so that only its callers pay to compile it.
-    template <class Vector = std::vector<std::uint32_t>>
+    template <std::same_as<std::vector<std::uint32_t>> Vector = std::vector<std::uint32_t>>
     Result<Vector> next(Words stream) {
         using namespace detail;
         const auto opened = open_for_next_level(stream, cursor_);
@@ -85,15 +87,17 @@ public:
                 *++to = (tap.dx + tap_reach) | (tap.dy + tap_reach) << 4 | tap.source << 8 |
                         static_cast<std::uint32_t>(tap.weight) << 16;
         }
-        const auto done = with_simd(true, [&](auto path) {
-            return cursor_.read_level(
-                path, *opened, level, *header, [&](int plane, int y, const std::int32_t* residuals) {
-                    std::memcpy(&words[pass_residuals + (static_cast<std::size_t>(plane) * shape.cells.y + y) * width],
-                                residuals, 4 * width);
-                    return true;
-                });
+        LevelResiduals residuals(*header, shape, cursor_.magnitudes, level > 0 ? Kept::all : Kept::nothing);
+        const bool read = with_simd(true, [&](auto path) {
+            return shape.for_each_row([&](int plane, int y) {
+                const std::int32_t* row = residuals.read(path, plane, y);
+                const std::size_t place = static_cast<std::size_t>(plane) * shape.cells.y + y;
+                if (row != nullptr) std::memcpy(&words[pass_residuals + place * width], row, 4 * width);
+                return row != nullptr;
+            });
         });
-        if (!done) return done.error();
+        if (!read || !residuals.ended_well()) return LevelResiduals::corruption(level);
+        cursor_.move_past(*opened, level, residuals);
         if (!patches->empty()) append_patches(opened->info(), *patches, shape.samples(), words);
         return words;
     }

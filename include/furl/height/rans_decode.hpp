@@ -8,45 +8,35 @@
 
 namespace furl::height::detail {
 
-/// For each slot of the distributions in use: the token, its slots minus one, and this slot's place among them.
-class SlotTables {
-public:
-    static constexpr Field token{0, 8}, frequency{8, 12}, place{20, 12};
+namespace slot_entry {
+inline constexpr Field token{0, 8}, frequency{8, 12}, place{20, 12};
+}
 
-    /// Table 0 leaves a state as it is.
-    SlotTables() {
-        slots_.reserve(std::size_t{1 + distribution_count} * probability_total);  // only the pages in use are touched
-        slots_.resize(probability_total);
-        fill(slots_.data(), 0, probability_total);
-    }
-
-    const std::uint32_t* data() const { return slots_.data(); }
-
-    /// The number of a distribution's table, which is made on first use.
-    std::uint8_t table_of(int distribution) {
-        if (numbers_[distribution] != 0) return numbers_[distribution];
-        const std::size_t first = slots_.size();
-        slots_.resize(first + probability_total);
-        const Distribution& starts = distributions()[distribution];
-        for (std::uint32_t t = 0; t < tokens; ++t) fill(&slots_[first] + starts[t], t, starts[t + 1] - starts[t]);
-        return numbers_[distribution] = static_cast<std::uint8_t>(first / probability_total);
-    }
-
-private:
-    static void fill(std::uint32_t* slots, std::uint32_t which, std::uint32_t count) {
-        const std::uint32_t common = token.put(which) | frequency.put(count - 1);
-        for_lanes(count, [=](std::size_t i) { slots[i] = common | place.put(i); });
-    }
-
-    Buffer<std::uint32_t> slots_;
-    std::array<std::uint8_t, distribution_count> numbers_{};
-};
+/// For each slot of every distribution: the token, its slots minus one, and this slot's place among them. Table 0
+/// leaves a state as it is, and table 1 + n is distribution n. Making those in use would take a good part of a small
+/// tile's time.
+inline const std::uint32_t* slot_tables() {
+    static const auto tables = [] {
+        Buffer<std::uint32_t> slots(std::size_t{1 + distribution_count} * probability_total);
+        std::uint32_t* next = slots.data();
+        const auto add = [&](std::uint32_t token, std::uint32_t count) {
+            for (std::uint32_t i = 0; i < count; ++i)
+                *next++ =
+                    slot_entry::token.put(token) | slot_entry::frequency.put(count - 1) | slot_entry::place.put(i);
+        };
+        add(0, probability_total);
+        for (const Distribution& starts : distributions()) {
+            for (std::uint32_t token = 0; token < tokens; ++token) add(token, starts[token + 1] - starts[token]);
+        }
+        return slots;
+    }();
+    return tables.data();
+}
 
 class RansDecoder {
 public:
-    RansDecoder(Bytes bytes, const PlaneShape& shape, SlotTables& tables)
-        : tables_(tables),
-          sets_(state_sets(shape)),
+    RansDecoder(Bytes bytes, const PlaneShape& shape)
+        : sets_(state_sets(shape)),
           row_room_(2 * (3 * static_cast<std::size_t>(round_up(shape.cells.x, chunk)) + group)) {
         ByteReader in(bytes);
         context_shift_ = static_cast<int>(in.varint(31));
@@ -57,8 +47,9 @@ public:
                        std::to_integer<int>(*std::max_element(listed.begin(), listed.end())) < distribution_count);
             // Contexts before and after the list take its first and its last.
             for (int context = 0; context < no_context && in.ok(); ++context) {
-                table_of_context[context] = tables.table_of(std::to_integer<int>(
-                    listed[std::clamp<int>(context - first, 0, static_cast<int>(listed.size()) - 1)]));
+                table_of_context[context] = static_cast<std::uint8_t>(
+                    1 + std::to_integer<int>(
+                            listed[std::clamp<int>(context - first, 0, static_cast<int>(listed.size()) - 1)]));
             }
         }
         for (int lane = 0; lane < sets_ * group; ++lane)
@@ -92,13 +83,12 @@ public:
             std::array<std::uint32_t, group> values{};
             std::uint32_t any = 0;
             for (int lane = 0; lane < group; ++lane) {
-                const std::uint32_t slot =
-                    tables_.data()[tables_of_[plane][contexts_of_row[x + lane]] * probability_total +
-                                   states[lane] % probability_total];
-                states[lane] = (SlotTables::frequency.get(slot) + 1) * (states[lane] >> probability_bits) +
-                               SlotTables::place.get(slot);
+                const std::uint32_t slot = slots_[tables_of_[plane][contexts_of_row[x + lane]] * probability_total +
+                                                  states[lane] % probability_total];
+                states[lane] = (slot_entry::frequency.get(slot) + 1) * (states[lane] >> probability_bits) +
+                               slot_entry::place.get(slot);
                 refill(states[lane]);
-                any |= values[lane] = SlotTables::token.get(slot);
+                any |= values[lane] = slot_entry::token.get(slot);
             }
             if (any >= direct_tokens) {
                 const std::array<std::uint32_t, group> tokens_read = values;
@@ -179,7 +169,7 @@ private:
     template <int Sets>
     FURL_AVX2 void read_sets(int plane, const std::uint8_t* contexts_of_row, int length, std::int32_t* residuals) {
         const std::byte* next = start_row();
-        const std::uint32_t* slots = tables_.data();
+        const std::uint32_t* slots = slots_;
         const __m256i both = load_vector(tables_of_[plane].data());
         const __m256i low_tables = _mm256_permute2x128_si256(both, both, 0x00);
         const __m256i high_tables = _mm256_permute2x128_si256(both, both, 0x11);
@@ -202,9 +192,9 @@ private:
                 const __m256i slot = gather(slots, table | (state & slot_mask));
                 const __m256i whole = _mm256_srli_epi32(state, probability_bits);
                 const __m256i scaled =
-                    _mm256_mullo_epi32(whole, _mm256_srli_epi32(slot, SlotTables::frequency.shift) & slot_mask);
+                    _mm256_mullo_epi32(whole, _mm256_srli_epi32(slot, slot_entry::frequency.shift) & slot_mask);
                 state = refill(
-                    _mm256_add_epi32(scaled, _mm256_add_epi32(whole, _mm256_srli_epi32(slot, SlotTables::place.shift))),
+                    _mm256_add_epi32(scaled, _mm256_add_epi32(whole, _mm256_srli_epi32(slot, slot_entry::place.shift))),
                     next);
 
                 __m256i values = slot & _mm256_set1_epi32(255);
@@ -220,7 +210,7 @@ private:
     }
 #endif
 
-    const SlotTables& tables_;
+    const std::uint32_t* slots_ = slot_tables();
     int sets_;
     std::size_t row_room_;
     int context_shift_ = 0;

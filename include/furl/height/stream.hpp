@@ -1,8 +1,7 @@
-// A checked height stream, or the start of one, and the entropy stage that the CPU and GPU decoders share.
+// A checked height stream, or the start of one.
 #pragma once
 
-#include "packed.hpp"
-#include "rans_decode.hpp"
+#include "format.hpp"
 
 namespace furl::height::detail {
 
@@ -72,64 +71,6 @@ private:
     Words words_;
     Header header_;
     int finest_level_;
-};
-
-/// How far through a stream a decoder is, and what the entropy stage carries from each level to the next.
-class Cursor {
-public:
-    /// The level that comes next, if this is the same stream as before and has it.
-    Result<int> next_level(const Stream& stream) const {
-        if (last_level_ && stream.identity() != identity_)
-            return Error{ErrorCode::invalid_argument, "this is not the stream that the refining began with"};
-        if (last_level_ == 0)
-            return Error{ErrorCode::invalid_argument, "level 0 is already decoded, and there is no finer one"};
-        return last_level_.value_or(stream.info().levels) - 1;
-    }
-
-    std::optional<int> last_level() const { return last_level_; }
-
-    /// Calls `take(plane, y, residuals)` for each row of the next level, until it returns false. Rows are padded with
-    /// zeros to whole chunks.
-    template <class Path, class Take>
-    Result<void> read_level(Path path, const Stream& stream, int level, const LevelHeader& header, Take&& take) {
-        const PlaneShape shape{glm::ivec2(level_extent(stream.info().shape.extent, level))};
-        const int length = round_up(shape.cells.x, chunk);
-        std::vector<std::int32_t> residuals(length);
-        Magnitudes magnitudes = level > 0 ? Magnitudes(shape.extent) : Magnitudes();
-        std::optional<RansDecoder> rans;
-        std::optional<PackedDecoder> packed;
-        const bool ready = header.entropy == Entropy::rans ? rans.emplace(header.residuals, shape, tables_).ok()
-                                                           : packed.emplace(header.residuals, shape).ok();
-        Contexts contexts_of(shape, magnitudes_, rans ? rans->context_shift() : 0, level > 0 ? &magnitudes : nullptr);
-
-        bool stopped = false;
-        const bool read = ready && shape.for_each_row([&](int plane, int y) {
-            if (rans) {
-                rans->read(path, plane, contexts_of.compute(path, plane, y), length, residuals.data());
-                if (!rans->ok()) return false;
-                contexts_of.record(plane, y, residuals.data());
-            } else {
-                packed->read(shape.row_length(plane, y), residuals.data());
-                std::fill(residuals.begin() + shape.row_length(plane, y), residuals.end(), 0);
-            }
-            stopped = !take(plane, y, residuals.data());
-            return !stopped;
-        });
-        if (stopped) return Error{ErrorCode::cancelled, "the work was cancelled"};
-        if (!read || (rans && !rans->finished()))
-            return corrupt_blob("the residuals of level " + std::to_string(level) + " do not decode");
-
-        magnitudes_ = std::move(magnitudes);
-        identity_ = stream.identity();
-        last_level_ = level;
-        return {};
-    }
-
-private:
-    std::optional<int> last_level_;
-    std::uint32_t identity_ = 0;
-    Magnitudes magnitudes_{glm::ivec2(1)};
-    SlotTables tables_;
 };
 
 }  // namespace furl::height::detail
