@@ -14,6 +14,7 @@ TEST_CASE("real volumes are as small and as good as promised", "[corpus]") {
     for (const Promise& promise : {Promise{"bonsai-ct.nii.gz", 3.8, 1.8, 2.4, 40.5},
                                    {"engine_256x256x128_uint8.raw", 4.2, 2.0, 2.1, 39.7},
                                    {"frogtissue.mhd", 35, 1, 0, 0},
+                                   {"head-ct.mha", 0, 0, 0, 0},
                                    {"stent-ct.nrrd", 0, 0, 0, 0}}) {
         CAPTURE(promise.file);
         const furl::AnyGrid volume = support::read_source(test::corpus() / "volumes" / promise.file).grid;

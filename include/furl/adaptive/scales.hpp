@@ -72,19 +72,18 @@ public:
         const glm::ivec4 corner = corner_of(cell);
         const glm::ivec4 extent = cells_.block(scale);
         block.resize(count_of(extent) * format_.bytes());
-        std::byte* to = block.data();
         const AnyView from = current();
-        const bool as_it_is =
-            scale == 0 && flip_signs(format_, {})[0] == 0 && corner.x + extent.x <= from.shape.extent.x;
-        for_each_position({as_it_is ? 1 : extent.x, extent.y, extent.z, extent.w}, [&](glm::ivec4 at) {
-            if (as_it_is)
-                std::memcpy(to, from.at(glm::min(corner + at, from.shape.extent - 1)), extent.x * format_.bytes());
-            if (!as_it_is)
-                store_channels(format_,
-                               of_cell[cell] == empty_scale() ? tolerance_.empty : texel(from, corner + (at << scale)),
-                               to);
-            to += format_.bytes() * (as_it_is ? extent.x : 1);
-        });
+        const bool as_it_is = scale == 0 && flip_signs(format_, {})[0] == 0 && extent_of(corner) == extent;
+        std::byte* to = block.data();
+        if (as_it_is) {
+            all_rows(from, extent, 1, [&, first = from.at(corner)](int, int, int, std::ptrdiff_t offset) {
+                to = std::copy_n(first + offset, extent.x * format_.bytes(), to);
+                return true;
+            });
+            return scale;
+        }
+        with_channel_bits(format_,
+                          [&]<class Bits>(Bits) { rows_of<Bits>(from, corner, of_cell[cell]).copy_samples(to); });
         return scale;
     }
 
@@ -100,7 +99,7 @@ private:
         return flip_signs(format_, load_channels(format_, view.at(glm::min(at, view.shape.extent - 1))));
     }
     Channels original(glm::ivec4 at) const { return texel(source_, at); }
-    AnyView current() const { return consistent_.data() != nullptr ? consistent_.view() : source_; }
+    AnyView current() const { return consistent_.data != nullptr ? AnyView(consistent_) : source_; }
 
     /// The cell's texels that exist. Its block may reach further, and there repeats the last.
     glm::ivec4 extent_of(glm::ivec4 corner) const { return glm::min(cells_.block(0), source_.shape.extent - corner); }
@@ -134,52 +133,61 @@ private:
                                : error.largest <= tolerance_.limit);
     }
 
-    CellRows rows_of(const AnyView& samples, glm::ivec4 corner, int scale) const {
+    template <class Bits>
+    CellRows<Bits> rows_of(const AnyView& samples, glm::ivec4 corner, int scale) const {
         return {samples, corner, cells_, scale, scale == empty_scale() ? &tolerance_.empty : nullptr};
     }
 
-    bool fits(std::size_t cell, int scale) const {
-        const glm::ivec4 corner = corner_of(cell);
-        const glm::ivec4 extent = extent_of(corner);
-        const AnyView samples = current();
-        const CellRows rows = rows_of(samples, corner, scale);
-        const auto all = static_cast<double>(count_of(extent)) * format_.channels;
-        Errors error;
-        CellRow wanted, decoded;
-        for (glm::ivec4 at(0); at.w < extent.w;) {
-            load_row(format_, source_.at(corner + at), extent.x, 1, wanted.data());
-            rows.decode(at, decoded);
-            add_errors(wanted.data(), decoded.data(), extent.x * format_.channels, error);
-            if (!passes({error.largest, error.squares, all})) return false;
-            for (int axis = 1; ++at[axis] == extent[axis] && axis < 3;) at[axis++] = 0;
+    /// Calls `visit(y, z, w, offset in bytes)` for the rows of a box of `view`, until it returns false.
+    template <class Visit>
+    static bool all_rows(const AnyView& view, glm::ivec4 extent, int step, Visit&& visit) {
+        for (int w = 0; w < extent.w; w += step) {
+            for (int z = 0; z < extent.z; z += step) {
+                for (int y = 0; y < extent.y; y += step) {
+                    if (!visit(y, z, w, y * view.pitches[0] + z * view.pitches[1] + w * view.pitches[2])) return false;
+                }
+            }
         }
         return true;
     }
 
-    bool was_changed(std::size_t cell) const {
-        const glm::ivec4 corner = corner_of(cell), block = cells_.block(of_cell[cell]);
-        const AnyView now = consistent_.view();
-        bool changed = false;
-        for_each_border_position(block, [&](glm::ivec4 at) {
-            at = corner + (at << int{of_cell[cell]});
-            changed = changed ||
-                      std::memcmp(now.at(at), source_.at(glm::min(at, source_.shape.extent - 1)), format_.bytes()) != 0;
+    bool fits(std::size_t cell, int scale) const {
+        const glm::ivec4 corner = corner_of(cell), extent = extent_of(corner);
+        const int count = extent.x * format_.channels;
+        const auto all = static_cast<double>(count_of(extent)) * format_.channels;
+        const std::uint32_t flip = flip_signs(format_, {})[0];
+        return with_channel_bits(format_, [&, first = source_.at(corner)]<class Bits>(Bits) {
+            const auto rows = rows_of<Bits>(current(), corner, scale);
+            Errors error;
+            CellRow wanted, decoded;
+            return all_rows(source_, extent, 1, [&](int y, int z, int w, std::ptrdiff_t offset) {
+                for (int i = 0; i < count; ++i)
+                    wanted[i] = load_unaligned<Bits>(first + offset + i * sizeof(Bits)) ^ flip;
+                rows.decode(y, z, w, false, decoded);
+                add_errors(wanted.data(), decoded.data(), count, error);
+                return passes({error.largest, error.squares, all});
+            });
         });
-        return changed;
     }
 
-    bool lies_on_border(glm::ivec4 row, glm::ivec4 extent) const {
-        bool on_border = false;
-        for (int axis = 1; axis < cells_.dimensions; ++axis)
-            on_border |= row[axis] == 0 || row[axis] == extent[axis] - 1;
-        return on_border;
-    }
-
-    template <class Visit>
-    void for_each_border_position(glm::ivec4 extent, Visit&& visit) const {
-        for_each_position({1, extent.y, extent.z, extent.w}, [&](glm::ivec4 at) {
-            for (const int step = lies_on_border(at, extent) ? 1 : extent.x - 1; at.x < extent.x; at.x += step)
-                visit(at);
+    /// Whether any of its samples is no longer the source's. Of a cell that reaches beyond the source, it says so.
+    bool was_changed(std::size_t cell) const {
+        const glm::ivec4 corner = corner_of(cell), extent = cells_.block(0);
+        if (extent_of(corner) != extent) return true;
+        const AnyView now = consistent_;
+        return with_channel_bits(format_, [&, ours = now.at(corner), theirs = source_.at(corner)]<class Bits>(Bits) {
+            const int step = 1 << of_cell[cell];
+            return !all_rows(now, extent, step, [&](int y, int z, int w, std::ptrdiff_t offset) {
+                const std::byte* row =
+                    theirs + y * source_.pitches[0] + z * source_.pitches[1] + w * source_.pitches[2];
+                bool same = true;
+                for (int x = 0; x < extent.x; x += step) {
+                    for (int i = x * format_.channels; i < (x + 1) * format_.channels; ++i)
+                        same &= load_unaligned<Bits>(row + i * sizeof(Bits)) ==
+                                load_unaligned<Bits>(ours + offset + i * sizeof(Bits));
+                }
+                return same;
+            });
         });
     }
 
@@ -195,9 +203,9 @@ private:
     /// From the coarsest cells on, each writes what it decodes to over its border, where finer neighbours then sample
     /// it.
     void impose_borders() {
-        if (consistent_.data() == nullptr)
-            consistent_ = AnyGrid({format_, cells_.dimensions, cells_.along_axes(1, 0) * (count_ << cells_.shift) + 1});
-        const MutableAnyView grid = consistent_.mutable_view();
+        const Shape shape{format_, cells_.dimensions, cells_.along_axes(1, 0) * (count_ << cells_.shift) + 1};
+        consistent_bytes_.resize(shape.bytes());
+        const MutableAnyView grid = consistent_ = {consistent_bytes_.data(), shape};
         const glm::ivec4 padded = grid.shape.extent;
         const glm::ivec4 extent = source_.shape.extent;
         for_each_position({1, padded.y, padded.z, padded.w}, [&](glm::ivec4 row) {
@@ -219,15 +227,23 @@ private:
         if (is_uniform(grid, corner, cells_.block(0)) &&
             (scale != empty_scale() || texel(grid, corner) == tolerance_.empty))
             return;
-        const glm::ivec4 extent = cells_.block(0);
-        const AnyView samples = grid;
-        const CellRows rows = rows_of(samples, corner, scale);
-        CellRow row;
-        for_each_border_position(extent, [&](glm::ivec4 at) {
-            if (at.x == 0) rows.decode(at, row);
-            Channels channels{};
-            std::copy_n(&row[at.x * format_.channels], format_.channels, channels.begin());
-            store_channels(format_, flip_signs(format_, channels), grid.at(corner + at));
+        const int side = 1 << cells_.shift, channels = format_.channels;
+        const std::uint32_t flip = flip_signs(format_, {})[0];
+        with_channel_bits(format_, [&, first = grid.at(corner)]<class Bits>(Bits) {
+            const auto rows = rows_of<Bits>(grid, corner, scale);
+            CellRow row;
+            all_rows(grid, cells_.block(0), 1, [&](int y, int z, int w, std::ptrdiff_t offset) {
+                const auto inside = [&](int axis, int at) {
+                    return axis >= cells_.dimensions || (at > 0 && at < side);
+                };
+                const bool ends_only = inside(1, y) && inside(2, z) && inside(3, w);
+                rows.decode(y, z, w, ends_only, row);
+                for (int x = 0; x <= side; x += ends_only ? side : 1) {
+                    for (int i = x * channels; i < (x + 1) * channels; ++i)
+                        store_unaligned(first + offset + i * sizeof(Bits), static_cast<Bits>(row[i] ^ flip));
+                }
+                return true;
+            });
         });
     }
 
@@ -236,7 +252,9 @@ private:
     Cells cells_;
     glm::ivec4 count_;
     Tolerance tolerance_;
-    AnyGrid consistent_;  // the source, padded to whole cells, with the borders of coarse cells as those decode them
+    Buffer<std::byte> consistent_bytes_;
+    MutableAnyView
+        consistent_;  // the source, padded to whole cells, with the borders of coarse cells as those decode them
 };
 
 }  // namespace furl::adaptive::detail

@@ -8,14 +8,12 @@
 
 namespace furl::vq {
 
-inline constexpr int max_codewords = 4096;
-
 /// The default is the paper's: blocks of 2 texels a side, and 256 codewords.
 struct Options {
     /// Sides of 1, 2, 4 or 8; z is 1 for an image. Unset means the default, or what suits `bpp`.
     std::optional<glm::ivec3> block{};
 
-    /// Up to max_codewords. 0 means the default, or what suits `bpp`.
+    /// Up to 4096. 0 means the default, or what suits `bpp`.
     int codewords = 0;
 
     /// A budget for the whole blob, in bits for each texel of level 0. 0 sets none.

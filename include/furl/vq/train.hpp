@@ -11,6 +11,8 @@
 
 namespace furl::vq::detail {
 
+inline constexpr int max_codewords = 4096;
+
 struct Effort {
     std::size_t blocks_for_each_codeword;
     LloydLimits lloyd;
@@ -23,8 +25,13 @@ inline Centres train(const Blocks& blocks, std::size_t codewords, Effort effort,
     if (blocks.busy.empty()) return centres;
     centres = seed_centres(blocks.sample(std::min(most, std::max<std::size_t>(16 * codewords, 1 << 14)), seed),
                            codewords, seed, workers.simd());
-    refine_centres(blocks.sample(std::min(most, effort.blocks_for_each_codeword * codewords), seed + 1), effort.lloyd,
-                   workers, centres);
+    const std::size_t count = std::min(most, effort.blocks_for_each_codeword * codewords);
+    // The first steps are long, and a quarter of the points show their way as well.
+    if (std::min(count, blocks.busy_blocks()) > 128 * codewords) {
+        refine_centres(blocks.sample(count / 4, seed + 2), effort.lloyd, workers, centres);
+        effort.lloyd.least_gain *= 3;
+    }
+    refine_centres(blocks.sample(count, seed + 1), effort.lloyd, workers, centres);
     return centres;
 }
 
