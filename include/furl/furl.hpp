@@ -56,7 +56,7 @@ inline Result<BlobInfo> validate(Words words, Words public_codebook = {}) {
 }
 
 /// One level of a blob of any codec. A template, so that only its callers pay to compile every decoder.
-template <class Grid = AnyGrid>
+template <std::same_as<AnyGrid> Grid = AnyGrid>
 Result<Grid> decode(Words words, int level = 0, const Execution& execution = {}, Words public_codebook = {}) {
     return detail::with_open_blob<Grid>(
         words, public_codebook, [&](const auto& opened) { return detail::decode_to_grid(opened, level, execution); });

@@ -56,6 +56,12 @@ TEST_CASE("compare gives the largest error and the PSNR") {
                   "1 x 1");
 }
 
+TEST_CASE("voids do not flatter the RMS error") {
+    const std::array<float, 4> source{0, NAN, -9999, -9999}, other{2, NAN, -9999, -9999};
+    using View = furl::GridView<const float, 2>;
+    CHECK(must(furl::compare(View{source.data(), {2, 2}}, View{other.data(), {2, 2}}, -9999)).rms_error() == 2);
+}
+
 TEST_CASE("compare counts a NaN that became a number") {
     const std::array<float, 2> source{NAN, 1};
     const std::array<float, 2> other{0, 1};

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <optional>
 #include <vector>
 
 #include "channels.hpp"
@@ -16,6 +17,7 @@ struct Difference {
     std::array<double, 4> mean_squared_error{};  // of each channel
     double peak = 0;                             // the span of an integer type, or of a float source's values
     std::size_t non_finite_mismatches = 0;       // NaNs and infinities that came or went; in no other figure
+    std::array<std::size_t, 4> samples{};        // in each channel's mean, which leaves those and voids out
 
     /// Over the first `count` channels.
     double rms_error(int count = 4) const {
@@ -29,7 +31,8 @@ struct Difference {
     double psnr(int count = 4) const { return 20 * std::log10(peak / rms_error(count)); }
 };
 
-inline Result<Difference> compare(const AnyView& source, const AnyView& decoded) {
+/// Samples that are `no_data` in both grids are left out.
+inline Result<Difference> compare(const AnyView& source, const AnyView& decoded, std::optional<double> no_data = {}) {
     for (const AnyView& view : {source, decoded}) {
         if (auto valid = detail::check_view(view); !valid) return valid.error();
     }
@@ -46,6 +49,8 @@ inline Result<Difference> compare(const AnyView& source, const AnyView& decoded)
         difference.peak = detail::low_bits(format.channel_bits());
     }
 
+    no_data = detail::stored_no_data(no_data, format.scalar);
+
     std::vector<double> expected(static_cast<std::size_t>(source.shape.extent.x) * format.channels);
     std::vector<double> actual(expected.size());
     for (std::size_t y = 0; y < source.shape.rows(); ++y) {
@@ -54,6 +59,8 @@ inline Result<Difference> compare(const AnyView& source, const AnyView& decoded)
         for (int c = 0; c < format.channels; ++c) {
             for (std::size_t i = c; i < expected.size(); i += format.channels) {
                 if (detail::is_finite(expected[i]) && detail::is_finite(actual[i])) {
+                    if (expected[i] == no_data && actual[i] == no_data) continue;
+                    ++difference.samples[c];
                     const double error = std::abs(expected[i] - actual[i]);
                     difference.max_error = std::max(difference.max_error, error);
                     difference.mean_squared_error[c] += error * error;
@@ -63,7 +70,8 @@ inline Result<Difference> compare(const AnyView& source, const AnyView& decoded)
             }
         }
     }
-    for (double& sum : difference.mean_squared_error) sum /= static_cast<double>(source.shape.texels());
+    for (int c = 0; c < format.channels; ++c)
+        difference.mean_squared_error[c] /= static_cast<double>(std::max<std::size_t>(difference.samples[c], 1));
     return difference;
 }
 

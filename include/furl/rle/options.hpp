@@ -10,11 +10,9 @@
 
 namespace furl::rle {
 
-inline constexpr int max_colors = 4096;
-
 /// The default is lossless. `colors` goes with either of `max_error` and `bpp`; those two exclude each other.
 struct Options {
-    /// At most this many distinct colours, up to max_colors. 0 sets no limit.
+    /// At most this many distinct colours, up to 4096. 0 sets no limit.
     int colors = 0;
 
     /// No channel of any texel of any level moves further than this, in the data's own units.
@@ -35,6 +33,8 @@ struct Options {
 };
 
 namespace detail {
+
+inline constexpr int max_colors = 4096;
 
 inline Result<void> check_options(const Options& options) {
     if (options.colors < 0 || options.colors > max_colors) {
