@@ -88,6 +88,36 @@ void add_codebooks(furl::File& file) {
     }
 }
 
+/// What small, tame inputs never call for.
+furl::File rare_modes() {
+    const auto tiles = test::imagery_tiles(128, 4);
+    furl::File file = test::collect({test::turned_copies(test::blotches(48), 384), tiles[8]},
+                                    {.bpp = 2.2, .block = 8, .mips = true}, false);
+    const auto info = must(furl::codebook::inspect(file.blobs[0].blob.words(), test::public_codebook_of(file, 0)));
+    REQUIRE(std::min(info.affine_blocks, info.public_blocks) > 0);
+    const auto add = [&](const std::string& name, furl::Result<furl::Blob> blob) {
+        file.blobs.push_back({name, must(std::move(blob))});
+    };
+    add("codebook-deep-errors", furl::codebook::encode(test::blotches(40).view(), {.bpp = 9}));
+    add("empty-public-codebook", furl::codebook::detail::pack_public({}, 8, {}));
+    add("rle-reduced", furl::rle::encode(test::blotches(40).view(), {.bpp = 21}));
+    REQUIRE(
+        must(furl::rle::detail::View::open(file.blobs.back().blob.words())).cluster(0, 0).is_reduced({Scalar::u8, 3}));
+    for (const furl::TexelFormat format : {furl::TexelFormat{Scalar::f32, 4}, {Scalar::u16, 3}, {Scalar::i16, 1}}) {
+        // Nearly every texel is new, but for a row of blocks that have two runs each.
+        const furl::AnyGrid ramp = test::make_grid(test::image_shape(format, 64, 48), [](glm::ivec4 at, int c) {
+            return c > 0 ? c : (at.y < 8 ? at.x / 4 : 64 * at.y + at.x);
+        });
+        add("rle-direct-" + to_string(format), furl::rle::encode(ramp.view()));
+    }
+    const furl::AnyGrid slope = test::make_grid(test::image_shape({Scalar::f32, 1}, 50, 40), [](glm::ivec4 at, int) {
+        return 1000 + at.x * at.y / 256.0 + at.x * at.x;
+    });
+    add("height-snapped", furl::height::encode(slope.view()));
+    add("height-resident-steep", furl::height::resident::encode(slope.view(), {.max_error = 0.1}));
+    return file;
+}
+
 }  // namespace
 
 TEST_CASE("frozen files decode to the same bits as ever") {
@@ -114,11 +144,14 @@ TEST_CASE("a frozen collection can still be added to, and frozen tiles still lie
     CHECK(must(furl::decode(must(tiles.read({2})).words())).shape().extent == glm::ivec4(19, 11, 1, 1));
 }
 
-TEST_CASE("write new.furl and new.txt, to freeze a new version of a format", "[.freeze]") {
-    furl::File file;
-    add_textures(file);
-    add_heights(file);
-    add_codebooks(file);
-    must(furl::save("new.furl", file, {.deflate = true}));
-    CHECK(std::ofstream("new.txt") << test::decoded_hashes("new.furl"));
+TEST_CASE("write new files and their checksums, to freeze a new version of a format", "[.freeze]") {
+    furl::File usual;
+    add_textures(usual);
+    add_heights(usual);
+    add_codebooks(usual);
+    for (const auto& [name, file] :
+         {std::pair<std::string, furl::File>{"new", usual}, {"new-rare-modes", rare_modes()}}) {
+        must(furl::save(name + ".furl", file, {.deflate = true}));
+        CHECK(std::ofstream(name + ".txt") << test::decoded_hashes(name + ".furl"));
+    }
 }
