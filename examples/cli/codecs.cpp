@@ -13,13 +13,12 @@ furl::Result<furl::Blob> encode_heights(const EncodeArguments& arguments, const 
         return furl::Error{furl::ErrorCode::invalid_argument,
                            "it is a colour image: if its colours encode heights, say how with --input-encoding"};
     }
-    // The bound is in the heights' own units, and the stored samples may be scaled.
-    const double scale = std::abs(support::number_in(metadata, "scale").value_or(1));
-    if (!(scale > 0) || !std::isfinite(scale))
-        return furl::Error{furl::ErrorCode::invalid_argument, "its scale is " + metadata.at("scale")};
-    const auto stored = [&](double bound) {
-        return bound / scale * scale > bound ? std::nextafter(bound / scale, 0.0) : bound / scale;
-    };
+    if (shape.format.channels == 2) {
+        return furl::Error{furl::ErrorCode::invalid_argument,
+                           "it has a second channel: make its voids a value with gdalwarp -dstnodata, or drop it with "
+                           "gdal_translate -b 1"};
+    }
+    const auto stored = [&](double bound) { return support::stored_bound(bound, metadata); };
     if (arguments.resident) {
         return height::resident::encode(grid, {stored(arguments.max_error), support::number_in(metadata, "no_data"),
                                                arguments.shared_edges, arguments.mips, execution});
@@ -60,7 +59,10 @@ furl::Result<furl::Blob> encode_vq(const EncodeArguments& arguments, const furl:
     if (!block.empty()) options.block = glm::ivec3(block[0], block[1], block.size() == 3 ? block[2] : 1);
     const furl::File earlier =
         arguments.codebook.empty() ? furl::File() : must(furl::load(arguments.codebook), arguments.codebook);
-    if (!earlier.blobs.empty()) options.codebook_of = earlier.blobs[0].blob.words();
+    if (!earlier.blobs.empty()) {
+        options.codebook_of = earlier.blobs[0].blob.words();
+        must(furl::vq::detail::View::open(options.codebook_of), arguments.codebook);
+    }
     return furl::vq::encode(grid, options);
 }
 
@@ -82,7 +84,18 @@ furl::Result<furl::Blob> encode_blob(const EncodeArguments& arguments, const fur
 }  // namespace
 
 std::optional<furl::ColorSpace> color_space_of(const EncodeArguments& arguments, const furl::Metadata& metadata) {
-    return !arguments.color_space && metadata.contains("last_band") ? furl::ColorSpace::data : arguments.color_space;
+    return arguments.color_space ? arguments.color_space : support::color_space_of(metadata);
+}
+
+void warn_of_lost_voids(const std::string& input, const furl::Metadata& metadata) {
+    if (metadata.contains("no_data"))
+        support::warn(input, "only the height codec keeps no-data apart, so here the edges of voids will blur");
+}
+
+bool may_blur_voids(const EncodeArguments& arguments) {
+    const bool lossy = arguments.max_error + arguments.rms_error + arguments.bpp + arguments.colors > 0 ||
+                       arguments.codec == "vq" || arguments.codec == "codebook";
+    return arguments.codec != "height" && (lossy || arguments.mips || arguments.tile > 0);
 }
 
 furl::Result<furl::NamedBlob> encode_named(EncodeArguments arguments, furl::NamedBlob named, const furl::AnyView& grid,

@@ -1,9 +1,11 @@
 // Codebook collections: making one, and adding to one.
 #include "codecs.hpp"
 #include "encode.hpp"
+#include "file_lock.hpp"
 #include "progress_bar.hpp"
 #include "support/failure.hpp"
 #include "support/furl.hpp"
+#include "support/tiled_raster.hpp"
 
 namespace cli {
 namespace {
@@ -14,8 +16,12 @@ using support::must;
 /// Reads every input a first time, so that no more than one is ever in memory.
 void prepare(const EncodeArguments& arguments, Collection& collection) {
     furl::codebook::Survey survey = start_survey(arguments, collection.options);
-    for (const std::string& input : arguments.inputs)
-        must(survey.observe(support::read_source(input, arguments.read).grid.view()), input);
+    for (const std::string& input : arguments.inputs) {
+        const support::Source source = support::read_source(input, arguments.read);
+        must(
+            survey.observe(source.grid.view(), furl::file_overhead({{{support::stem_of(input), {}, source.metadata}}})),
+            input);
+    }
     ProgressBar bar;
     collection.options.execution = bar.execution(arguments.threads);
     must(collection.prepare(survey));
@@ -25,6 +31,7 @@ void add_inputs(Collection& collection, const support::ReadOptions& read, int th
     output.encode_inputs(
         read, threads,
         [&](const furl::NamedBlob& named, const support::Source& source, const furl::Execution& execution) {
+            warn_of_lost_voids(named.name, source.metadata);
             collection.options.execution = execution;
             return collection.add(named.name, source.grid.view(), named.metadata);
         });
@@ -33,7 +40,8 @@ void add_inputs(Collection& collection, const support::ReadOptions& read, int th
 
 }  // namespace
 
-void encode_collection(const EncodeArguments& arguments, Output& output) {
+void encode_collection(EncodeArguments arguments, Output& output) {
+    arguments.read.check_shape = furl::codebook::detail::check_image_shape;
     Collection collection(codebook_options(arguments));
     if (arguments.inputs.size() > 1 || !arguments.examples.empty())
         output.timed([&] { prepare(arguments, collection); });
@@ -43,7 +51,10 @@ void encode_collection(const EncodeArguments& arguments, Output& output) {
 
 void add(const AddArguments& arguments) {
     const support::Path path = arguments.collection;
+    const FileLock lock(path);
     const auto file = must(furl::FileReader::open(path), path);
+    if (support::is_tiled(file))
+        throw support::Failure(path, "it holds the tiles of one image, and cannot be added to");
     const auto written = last_write_time(path);
     Collection collection = must(Collection::open(file), path);
     for (const std::string& input : arguments.inputs) {
@@ -60,7 +71,9 @@ void add(const AddArguments& arguments) {
 
     const double usual_bpp = collection.options.bpp;
     if (arguments.bpp > 0) collection.options.bpp = arguments.bpp;
-    add_inputs(collection, arguments.read, arguments.threads, output);
+    support::ReadOptions read = arguments.read;
+    read.check_shape = furl::codebook::detail::check_image_shape;
+    add_inputs(collection, read, arguments.threads, output);
     collection.options.bpp = usual_bpp;
 
     if (last_write_time(path) != written)

@@ -35,7 +35,7 @@ furl::AnyGrid draw_difference(const furl::AnyView& source, const furl::AnyView& 
 
 /// Errors in the units of the bound, and a PSNR against the relief rather than against the sample type.
 void put_in_height_units(glm::dvec2 range, const furl::Metadata& metadata, furl::Difference& difference) {
-    const double scale = std::abs(support::number_in(metadata, "scale").value_or(1));
+    const double scale = support::height_unit(metadata);
     difference.max_error *= scale;
     difference.mean_squared_error[0] *= scale * scale;
     difference.peak = scale * (range.y > range.x ? range.y - range.x : 1);
@@ -74,17 +74,22 @@ struct Comparison {
 
 /// Piece by piece, unless a picture of the difference is wanted.
 Comparison compare_rasters(const support::Raster& source, const Held& held, const std::string& picture) {
+    const auto no_data =
+        support::holds_heights(held.info.codec) ? support::number_in(held.raster.metadata, "no_data") : std::nullopt;
     Comparison all{{.channels = source.shape.format.channels}};
     for (const furl::Window& window : picture.empty() && held.piece_side > 0
                                           ? support::pieces_of(source.whole(), source.shape, held.piece_side)
                                           : std::vector{source.whole()}) {
         stop_if_interrupted();
         const furl::AnyGrid expected = source.read(window), decoded = held.raster.read(window);
-        const furl::Difference part = must(furl::compare(expected.view(), decoded.view()));
-        const double share =
-            static_cast<double>(expected.shape().texels()) / static_cast<double>(source.shape.texels());
-        for (int c = 0; c < part.channels; ++c)
-            all.difference.mean_squared_error[c] += share * part.mean_squared_error[c];
+        const furl::Difference part = must(furl::compare(expected.view(), decoded.view(), no_data));
+        for (int c = 0; c < part.channels; ++c) {
+            if (part.samples[c] == 0) continue;
+            all.difference.samples[c] += part.samples[c];
+            all.difference.mean_squared_error[c] =
+                std::lerp(all.difference.mean_squared_error[c], part.mean_squared_error[c],
+                          static_cast<double>(part.samples[c]) / static_cast<double>(all.difference.samples[c]));
+        }
         all.difference.max_error = std::max(all.difference.max_error, part.max_error);
         all.difference.peak = std::max(all.difference.peak, part.peak);
         all.difference.non_finite_mismatches += part.non_finite_mismatches;
@@ -129,7 +134,8 @@ void compare(const CompareArguments& arguments) {
                                                   support::stem_of(arguments.source));
         const support::Stored stored = support::read_whole(arguments.input, file, entry);
         return {entry.name, must(furl::inspect(stored.blob.words()), arguments.input),
-                support::in_memory({heights.decode(stored, arguments.input, 0), entry.metadata}),
+                support::in_memory(
+                    {heights.decode(stored, arguments.input, 0), support::metadata_for(arguments.input, file, entry)}),
                 share_of_file(file, entry), 0};
     }();
     const furl::BlobInfo& info = held.info;

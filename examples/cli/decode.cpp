@@ -22,12 +22,12 @@ int choose_level(const DecodeArguments& arguments, furl::Words words) {
     const std::string cut = support::truncation_text(stream->finest_level);
     if (arguments.level.value_or(stream->finest_level) < stream->finest_level)
         throw support::Failure(arguments.input, cut);
-    std::cerr << "furl: " << support::printable(arguments.input) << ": " << cut << '\n';
+    support::warn(arguments.input, cut);
     return arguments.level.value_or(stream->finest_level);
 }
 
-furl::AnyGrid decode_blob(const DecodeArguments& arguments, const support::Stored& stored,
-                          const furl::Metadata& metadata, int level, const furl::Execution& execution) {
+furl::AnyGrid decode_blob(const DecodeArguments& arguments, const support::Stored& stored, int level,
+                          const furl::Execution& execution) {
     const furl::Words words = stored.blob.words(), book = stored.public_codebook.words();
     const furl::Codec codec = must(furl::inspect(words), arguments.input).codec;
     if (arguments.no_error_map && codec != furl::Codec::codebook)
@@ -35,35 +35,17 @@ furl::AnyGrid decode_blob(const DecodeArguments& arguments, const support::Store
     if (arguments.median > 0 && !support::holds_heights(codec))
         throw support::Failure(arguments.input, "--median is for heights, which this file does not hold");
 
-    furl::AnyGrid grid =
-        arguments.gpu
-            ? support::gpu_decode(words, level, {.public_codebook = book, .error_map = !arguments.no_error_map})
-            : must(arguments.no_error_map ? furl::codebook::decode_without_error_map(words, level, execution, book)
-                                          : furl::decode(words, level, execution, book),
-                   arguments.input);
-    if (const auto heights = arguments.median > 0 ? support::height_info(words) : std::nullopt) {
-        const double scale = std::abs(support::number_in(metadata, "scale").value_or(1));
-        must(furl::height::median_filter(grid.mutable_view(),
-                                         {arguments.median / scale, heights->no_data, heights->shared_edges}),
-             arguments.input);
-    }
-    return grid;
+    return arguments.gpu
+               ? support::gpu_decode(words, level, {.public_codebook = book, .error_map = !arguments.no_error_map})
+               : must(arguments.no_error_map ? furl::codebook::decode_without_error_map(words, level, execution, book)
+                                             : furl::decode(words, level, execution, book),
+                      arguments.input);
 }
 
-/// Texels are now `factor` times as large, and the first starts at `origin` of the old ones.
-void move_grid(glm::dvec4 factor, glm::dvec2 origin, furl::Metadata& metadata) {
-    std::vector<double> spacing = support::numbers_in(metadata, "spacing"),
-                        transform = support::numbers_in(metadata, "geotransform");
-    for (int axis = 0; axis < std::min<int>(static_cast<int>(spacing.size()), 4); ++axis) spacing[axis] *= factor[axis];
-    if (!spacing.empty()) metadata["spacing"] = support::numbers_text(spacing);
-    if (transform.size() != 6) return;
-    for (const int term : {0, 3}) {
-        for (int axis = 0; axis < 2; ++axis) {
-            transform[term] += transform[term + 1 + axis] * origin[axis];
-            transform[term + 1 + axis] *= factor[axis];
-        }
-    }
-    metadata["geotransform"] = support::numbers_text(transform);
+void smooth(const DecodeArguments& arguments, const furl::Metadata& metadata, bool shared_edges, furl::AnyGrid& grid) {
+    must(furl::height::median_filter(grid.mutable_view(), {support::stored_bound(arguments.median, metadata),
+                                                           support::number_in(metadata, "no_data"), shared_edges}),
+         arguments.input);
 }
 
 support::Raster one_blob(const DecodeArguments& arguments, const furl::FileReader& file) {
@@ -71,28 +53,38 @@ support::Raster one_blob(const DecodeArguments& arguments, const furl::FileReade
     const support::Stored stored = support::read_stored(arguments.input, file, entry);
     const int level = choose_level(arguments, stored.blob.words());
     ProgressBar bar;
-    support::Source decoded{decode_blob(arguments, stored, entry.metadata, level, bar.execution(arguments.threads)),
-                            entry.metadata};
+    support::Source decoded{decode_blob(arguments, stored, level, bar.execution(arguments.threads)),
+                            support::metadata_for(arguments.input, file, entry)};
+    if (const auto heights = arguments.median > 0 ? support::height_info(stored.blob.words()) : std::nullopt) {
+        if (heights->no_data) decoded.metadata.emplace("no_data", support::numbers_text(std::array{*heights->no_data}));
+        smooth(arguments, decoded.metadata, heights->shared_edges, decoded.grid);
+    }
 
     // The cells of heights are exactly doubled, and leave out the last row or column of an odd size.
     const furl::BlobInfo info = must(furl::inspect(stored.blob.words()));
     glm::dvec4 factor = glm::dvec4(info.shape.extent) / glm::dvec4(decoded.grid.shape().extent);
     for (int axis = 0; support::holds_heights(info.codec) && axis < 2; ++axis)
         factor[axis] = std::min<unsigned>(1U << level, std::bit_floor<unsigned>(info.shape.extent[axis]));
-    move_grid(factor, {0, 0}, decoded.metadata);
+    support::move_grid(factor, {0, 0}, decoded.metadata);
     return support::in_memory(std::move(decoded));
 }
 
 support::Raster one_overview(const DecodeArguments& arguments, const support::Tiles& tiles) {
     const int overview = arguments.level.value_or(0);
-    support::Raster raster = tiles.raster(overview, arguments.gpu ? 1 : arguments.threads,
-                                          [&arguments, metadata = tiles.metadata()](const support::Stored& stored) {
-                                              stop_if_interrupted();
-                                              return decode_blob(arguments, stored, metadata, 0, {.threads = 1});
-                                          });
-    // An overview's heights stand on the source's samples, and its texels cover them.
-    const double factor = std::exp2(overview);
-    move_grid({factor, factor, 1, 1}, glm::dvec2(tiles.tiling().shared_edges ? (1 - factor) / 2 : 0), raster.metadata);
+    support::Raster raster =
+        tiles.raster(overview, arguments.gpu ? 1 : arguments.threads, [&arguments](const support::Stored& stored) {
+            stop_if_interrupted();
+            return decode_blob(arguments, stored, 0, {.threads = 1});
+        });
+    if (arguments.median == 0) return raster;
+    // With one more sample all round, so that neither tiles nor pieces show.
+    raster.read = [&arguments, whole = raster](const furl::Window& window) {
+        const glm::ivec2 origin = glm::max(window.origin - 1, 0);
+        furl::AnyGrid wider =
+            whole.read({origin, glm::min(window.origin + window.extent + 1, whole.whole().extent) - origin});
+        smooth(arguments, whole.metadata, false, wider);
+        return support::in_memory({std::move(wider)}).read({window.origin - origin, window.extent});
+    };
     return raster;
 }
 
@@ -119,7 +111,7 @@ void decode(const DecodeArguments& arguments) {
     support::Raster raster = tiles ? one_overview(arguments, *tiles) : one_blob(arguments, file);
     double seconds = opening.seconds();
     const furl::Window window = choose_window(arguments, raster);
-    move_grid(glm::dvec4(1), window.origin, raster.metadata);
+    support::move_grid(glm::dvec4(1), window.origin, raster.metadata);
     furl::Shape shape = raster.shape;
     shape.extent = {window.extent, shape.extent.z, shape.extent.w};
 

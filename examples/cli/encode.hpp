@@ -6,7 +6,7 @@
 
 namespace cli {
 
-void encode_collection(const EncodeArguments& arguments, Output& output);
+void encode_collection(EncodeArguments arguments, Output& output);
 void encode_tiles(EncodeArguments arguments, Output& output);
 
 }  // namespace cli

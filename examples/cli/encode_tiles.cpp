@@ -81,17 +81,27 @@ private:
     std::size_t bytes_ = 0;
 };
 
+/// Of a few windows only, since no part reads the whole source.
+std::string fingerprint(const support::Raster& source) {
+    const glm::ivec2 extent = glm::min(source.whole().extent, 64), room = source.whole().extent - extent;
+    std::uint32_t crc = 0;
+    furl::detail::for_each_position({5, 5, 1, 1}, [&](glm::ivec4 at) {
+        const furl::AnyGrid window = source.read({room * glm::ivec2(at) / 4, extent});
+        crc = furl::detail::crc_of({window.data(), window.shape().bytes()}, crc);
+    });
+    return std::to_string(crc);
+}
+
 }  // namespace
 
 void encode_tiles(EncodeArguments arguments, Output& output) {
     if (arguments.inputs.size() != 1) throw UsageError("--tile takes one input; gdalbuildvrt makes one of a mosaic");
     const auto shard = Shard::parse(arguments.shard);
-    if (!shard && !arguments.shard.empty())
-        throw UsageError("--shard takes I/N, with I from 1 to N, not " + arguments.shard);
     const std::string& input = arguments.inputs[0];
     const support::Raster source = support::open_raster(input, arguments.read);
     if (source.shape.dimensions != 2)
         throw support::Failure(input, "--tile is for images and heights, and this is " + to_string(source.shape));
+    if (may_blur_voids(arguments)) warn_of_lost_voids(input, source.metadata);
     const furl::Tiling tiling{glm::ivec2(source.shape.extent), arguments.tile, arguments.codec == "height"};
     must(tiling.check(), input);
     const Shards shards(tiling, shard ? shard->count : 1);
@@ -125,7 +135,8 @@ void encode_tiles(EncodeArguments arguments, Output& output) {
     if (shard) {
         shared.metadata.merge(options_as_metadata(arguments));
         shared.metadata["shard"] = shard->text();
-        shared.metadata["--input"] = support::stem_of(input) + ", " + to_string(source.shape.format);
+        shared.metadata["--input"] =
+            support::stem_of(input) + ", " + to_string(source.shape.format) + ", " + fingerprint(source);
     }
     output.finish(shared.metadata);
 }

@@ -18,9 +18,14 @@ void note_signal(int number) {
 }  // namespace
 
 void catch_interrupts() {
-    for (const int number : {SIGINT, SIGTERM}) {
+    const auto catch_unless_ignored = [](int number) {
         if (std::signal(number, note_signal) == SIG_IGN) std::signal(number, SIG_IGN);
-    }
+    };
+    catch_unless_ignored(SIGINT);
+    catch_unless_ignored(SIGTERM);
+#ifdef SIGHUP
+    catch_unless_ignored(SIGHUP);
+#endif
 #ifdef SIGXFSZ
     std::signal(SIGXFSZ, SIG_IGN);  // a limit on file sizes is then an error like a full disk
 #endif

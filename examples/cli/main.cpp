@@ -7,6 +7,7 @@
 
 #include "commands.hpp"
 #include "interrupt.hpp"
+#include "shards.hpp"
 #include "support/flags.hpp"
 
 namespace {
@@ -24,6 +25,17 @@ CLI::Validator amount(bool may_be_zero) {
         return std::string(may_be_zero ? "must be 0 or more" : "must be more than 0") + ", not " + text;
     };
     return {check, ""};
+}
+
+/// `expected` follows "must".
+CLI::Validator must_pass(const std::function<bool(const std::string&)>& test, const std::string& expected) {
+    return {[=](const std::string& text) { return test(text) ? "" : "must " + expected + ", not \"" + text + "\""; },
+            ""};
+}
+
+CLI::Validator ends_in(const std::set<std::string>& extensions, const std::string& list) {
+    return must_pass([=](const std::string& name) { return extensions.contains(support::extension_of(name)); },
+                     "end in " + list);
 }
 
 CLI::IsMember codec_name() {
@@ -64,11 +76,23 @@ void check_flags_suit_codec(const CLI::App& command, const cli::EncodeArguments&
         return command.count(flag.first) > 0 && !flag.second.contains(form);
     });
     if (unsuited != takers.end()) throw cli::UsageError(unsuited->first + " does not apply to " + form);
+    if (arguments.colors > 0 && command.count("--max-error") > 0 && arguments.max_error == 0)
+        throw cli::UsageError(
+            "--colors gives up exactness for a smaller palette, so it does not go with --max-error 0");
+    for (const std::string flag : {"--block", "--categories", "--example"}) {
+        if (form == "codebook" && !arguments.codebook.empty() && command.count(flag) > 0)
+            throw cli::UsageError(flag + " was settled when the file of --codebook was made");
+    }
     if (form == "codebook" && !arguments.codebook.empty() && arguments.tile == 0)
         throw cli::UsageError("--codebook needs --tile here; furl add extends a collection");
     if (form == "codebook" && !arguments.shard.empty() && arguments.codebook.empty())
         throw cli::UsageError(
             "parts share a public codebook: make it first with --codebook-only, and give it as --codebook");
+}
+
+void check_flags_suit_inputs(const support::ReadOptions& read, const std::vector<std::string>& inputs) {
+    if ((!read.size.empty() || read.scalar) && std::none_of(inputs.begin(), inputs.end(), support::is_raw))
+        throw cli::UsageError("--size and --type are for .raw, .r16 and .r32 files");
 }
 
 void add_threads(CLI::App& command, int& threads) {
@@ -103,9 +127,12 @@ void add_encode(CLI::App& app, cli::EncodeArguments& arguments) {
     const std::string for_large = "For large inputs, with rle, codebook and height";
     auto* tile = command.add_option("--tile", arguments.tile, "Cut it into tiles of this side, and add overviews")
                      ->check(CLI::Range(16, 16384))
+                     ->check(must_pass([](const std::string& side) { return side.back() % 2 == 0; }, "be even"))
                      ->group(for_large);
     auto* shard = command.add_option("--shard", arguments.shard, "Make only part I of N, from 1, for furl merge")
                       ->type_name("I/N")
+                      ->check(must_pass([](const std::string& text) { return cli::Shard::parse(text).has_value(); },
+                                        "be I/N, with I from 1 to N"))
                       ->needs(tile)
                       ->group(for_large);
     command
@@ -126,12 +153,15 @@ void add_encode(CLI::App& app, cli::EncodeArguments& arguments) {
         ->type_name("V[,G,B,A]")
         ->group(for_adaptive);
     command.add_option("--cell-size", arguments.cell_size, "Chosen for the smallest size by default")
+        ->check(CLI::IsMember({2, 4, 8, 16, 32, 64}))
         ->group(for_adaptive);
     command.add_option("--max-atlas-size", arguments.max_atlas_size, "The device's limit on a texture's side")
+        ->check(amount(false))
         ->group(for_adaptive);
     add_list(command, "--block", arguments.block, 'x',
              "vq: 2 texels a side by default. codebook: 8 or 16, chosen by default")
-        ->type_name("WxH[xD]");
+        ->type_name("WxH[xD]")
+        ->check(amount(false));
     command.add_option("--codewords", arguments.codewords, "256 by default")
         ->check(CLI::Range(1, 4096))
         ->group("For vq");
@@ -172,6 +202,7 @@ void add_encode(CLI::App& app, cli::EncodeArguments& arguments) {
     add_read_options(command, arguments.read);
     command.callback([&] {
         check_flags_suit_codec(command, arguments);
+        check_flags_suit_inputs(arguments.read, arguments.inputs);
         cli::encode(arguments);
     });
 }
@@ -183,8 +214,11 @@ void add_add(CLI::App& app, cli::AddArguments& arguments) {
     command.add_option("--bpp", arguments.bpp, "The budget of these images; the collection's by default")
         ->check(amount(false));
     add_threads(command, arguments.threads);
-    add_read_options(command, arguments.read);
-    command.callback([&] { cli::add(arguments); });
+    support::add_raw_options(command, arguments.read);
+    command.callback([&] {
+        check_flags_suit_inputs(arguments.read, arguments.inputs);
+        cli::add(arguments);
+    });
 }
 
 void add_merge(CLI::App& app, cli::MergeArguments& arguments) {
@@ -198,7 +232,9 @@ void add_merge(CLI::App& app, cli::MergeArguments& arguments) {
 void add_decode(CLI::App& app, cli::DecodeArguments& arguments) {
     CLI::App& command = *app.add_subcommand("decode", "Write one level of a .furl file as an ordinary file");
     command.add_option("file", arguments.input, "The .furl file")->required();
-    command.add_option("-o,--output", arguments.output, "The file to write: .png, .tif, .nrrd or .raw")->required();
+    command.add_option("-o,--output", arguments.output, "The file to write: .png, .tif, .nrrd or .raw")
+        ->required()
+        ->check(ends_in({".png", ".tif", ".tiff", ".nrrd", ".raw"}, ".png, .tif, .nrrd or .raw"));
     command.add_option("--level", arguments.level, "The mip level, or of a tiled file the overview; 0 by default")
         ->check(amount(true));
     add_list(command, "--window", arguments.window, ',', "Only this rectangle of the level")
@@ -227,7 +263,9 @@ void add_compare(CLI::App& app, cli::CompareArguments& arguments) {
     command.add_option("source", arguments.source, "The file that was encoded")->required();
     command.add_option("file", arguments.input, "The .furl file")->required();
     add_image(command, arguments.image);
-    command.add_option("--diff", arguments.diff, "Draw the error, with the largest as white")->type_name("OUT.png");
+    command.add_option("--diff", arguments.diff, "Draw the error, with the largest as white")
+        ->type_name("OUT.png")
+        ->check(ends_in({".png"}, ".png"));
     command.add_flag("--json", arguments.json, "Print JSON");
     add_read_options(command, arguments.read);
     command.callback([&] { cli::compare(arguments); });
@@ -258,7 +296,7 @@ int run(int argc, char** argv) {
     add_compare(app, compare);
     add_shader(app, codecs);
     const int status = support::parse_and_run(app, argc, argv);
-    if (argc > 1) return status;
+    if (!app.get_subcommands().empty() || app.count("--help") + app.count("--version") > 0) return status;
     std::cerr << app.help();
     return support::bad_usage;
 }

@@ -45,7 +45,8 @@ void check_alike(const Part& part, const Part& first) {
             return one.shared.metadata.contains(key) && one.shared.metadata.at(key) == value;
         };
         if (!agrees(part) || !agrees(first))
-            throw differs("other options (" + (key == "tiles_side" ? "--tile" : key) + ")");
+            throw differs(key == "--input" ? "another input"
+                                           : "other options (" + (key == "tiles_side" ? "--tile" : key) + ")");
     }
     const auto same_blob = [](const furl::NamedBlob& a, const furl::NamedBlob& b) { return a.blob == b.blob; };
     if (!std::equal(part.shared.blobs.begin(), part.shared.blobs.end(), first.shared.blobs.begin(),

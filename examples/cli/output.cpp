@@ -19,6 +19,10 @@ Output::Output(const support::Path& path, const std::vector<std::string>& inputs
         if (!names.insert(support::stem_of(input)).second)
             throw support::Failure("two inputs are both named \"" + support::stem_of(input) + "\"");
     }
+    // As after `-o *.png`, with the output's name forgotten.
+    if (support::extension_of(path) != ".furl" && is_regular_file(path) && file_size(path) > 0 &&
+        !furl::FileReader::open(path))
+        throw support::Failure(path, "it exists and is no .furl file, so it is not replaced");
 }
 
 void Output::encode_inputs(const support::ReadOptions& read, int threads, const Encode& encode) {

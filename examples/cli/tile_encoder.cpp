@@ -23,12 +23,6 @@ double weight_of_all(const furl::Tiling& tiling, int overview) {
            weight(last.x, last.y);
 }
 
-/// A collection that owes nothing for its codebooks, since the budget here has already paid for them.
-Collection collection_of(const std::vector<furl::NamedBlob>& codebooks) {
-    const auto bytes = must(furl::save_to_memory({codebooks, Collection().metadata()}));
-    return must(Collection::open(must(furl::FileReader::open(bytes))));
-}
-
 }  // namespace
 
 TileEncoder::TileEncoder(EncodeArguments arguments, const furl::File& file)
@@ -36,7 +30,8 @@ TileEncoder::TileEncoder(EncodeArguments arguments, const furl::File& file)
       metadata_(file.metadata),
       tiling_(must(furl::Tiling::from_metadata(file.metadata))) {
     arguments_.shared_edges = tiling_.shared_edges;
-    if (arguments_.codec == "codebook") collection_ = collection_of(file.blobs);
+    // It owes nothing for its codebooks, since the budget here has already paid for them.
+    if (arguments_.codec == "codebook") collection_ = must(Collection::open({file.blobs, Collection().metadata()}));
     if (arguments_.bpp == 0) return;
     auto shared_bytes = static_cast<double>(furl::file_overhead(file));
     for (const furl::NamedBlob& codebook : file.blobs) shared_bytes += static_cast<double>(codebook.blob.size_bytes());
@@ -89,7 +84,11 @@ std::vector<furl::NamedBlob> codebooks_for_tiles(const EncodeArguments& argument
     }
     ProgressBar bar;
     collection.options.execution = bar.execution(arguments.threads);
-    must(collection.prepare(survey));
+    const auto prepared = collection.prepare(survey);
+    // Its figures are those of the sample, with a share of the budget.
+    if (!prepared && prepared.error().code == furl::ErrorCode::unreachable_goal)
+        throw support::Failure("the budget is too small for these tiles and their overviews");
+    must(prepared);
     return collection.public_codebooks();
 }
 

@@ -70,8 +70,8 @@ Source read_ascii_grid(const Path& path) {
             throw Failure(path, "row " + std::to_string(values.size() / shape.extent.x + 1) + " has \"" +
                                     std::string(word.substr(0, 40)) + "\", which is not a number");
         }
-        whole =
-            whole && word.find_first_not_of("+-0123456789") == std::string_view::npos && std::abs(*value) <= INT32_MAX;
+        whole = whole && word.find_first_not_of("+-0123456789") == std::string_view::npos && *value >= INT32_MIN &&
+                *value <= INT32_MAX;
         // Rounding may take the usual no-data value, a float's limit, just beyond it.
         if (std::isfinite(*value) && std::abs(*value) > 3.40284e38)
             throw Failure(path, "it has " + std::string(word) + ", which a float cannot hold");
@@ -84,6 +84,8 @@ Source read_ascii_grid(const Path& path) {
     }
     if (whole) shape.format.scalar = furl::Scalar::i32;
     Source source{furl::AnyGrid(shape), describe(path, header)};
+    if (const auto no_data = source.number("no_data"); no_data && std::isfinite(*no_data))
+        source.metadata["no_data"] = numbers_text(std::array{std::clamp<double>(*no_data, -FLT_MAX, FLT_MAX)});
     furl::detail::store_scalars(shape.format.scalar, values.data(), values.size(), source.grid.data());
     return source;
 }

@@ -3,9 +3,12 @@
 
 #include <filesystem>
 #include <furl/core/result.hpp>
+#include <iostream>
 #include <stdexcept>
 #include <string>
 #include <type_traits>
+
+#include "text.hpp"
 
 namespace support {
 
@@ -21,6 +24,11 @@ struct Failure : std::runtime_error {
 struct UsageError : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
+
+/// For what the work goes on without, or gets less right than its user may expect.
+inline void warn(const std::filesystem::path& path, const std::string& text) {
+    std::cerr << "warning: " << printable(path.string() + ": " + text) << '\n';
+}
 
 template <class T>
 T must(furl::Result<T> result) {

@@ -23,6 +23,19 @@ CLI::Option* add_choice(CLI::App& command, const std::string& flag, Target& targ
         ->check(CLI::IsMember(choices));
 }
 
+/// Scripts pad numbers with zeros, which CLI11 would take for octal.
+inline std::string as_decimal(std::string number) {
+    while (number.size() > 1 && number[0] == '0' && number[1] >= '0' && number[1] <= '9') number.erase(0, 1);
+    return number;
+}
+
+inline void read_numbers_as_decimal(CLI::App& command) {
+    for (CLI::Option* option : command.get_options()) {
+        if (option->get_delimiter() != '\0' || option->get_type_name().starts_with("INT"))
+            option->transform(as_decimal);
+    }
+}
+
 /// An option whose one argument is several numbers.
 template <class Number>
 CLI::Option* add_list(CLI::App& command, const std::string& flag, std::vector<Number>& numbers, char between,
@@ -30,27 +43,34 @@ CLI::Option* add_list(CLI::App& command, const std::string& flag, std::vector<Nu
     return command.add_option(flag, numbers, help)->delimiter(between)->allow_extra_args(false);
 }
 
-inline void add_read_options(CLI::App& command, ReadOptions& read) {
-    const std::string group = "For reading";
+inline constexpr const char* reading_group = "For reading";
+
+inline void add_raw_options(CLI::App& command, ReadOptions& read) {
     std::map<std::string, furl::Scalar> scalars;
     for (int i = 0; i <= static_cast<int>(furl::Scalar::f64); ++i)
         scalars[to_string(static_cast<furl::Scalar>(i))] = static_cast<furl::Scalar>(i);
-    add_list(command, "--size", read.size, 'x', "The size of a raw file")->type_name("WxH[xD]")->group(group);
-    add_choice(command, "--type", read.scalar, scalars, "The sample type of a raw file")->group(group);
+    add_list(command, "--size", read.size, 'x', "The size of a raw file")->type_name("WxH[xD]")->group(reading_group);
+    add_choice(command, "--type", read.scalar, scalars, "The sample type of a raw file")->group(reading_group);
+}
+
+inline void add_read_options(CLI::App& command, ReadOptions& read) {
+    add_raw_options(command, read);
     add_choice(
         command, "--input-encoding", read.encoding,
         std::map<std::string, Encoding>{{"terrain-rgb", Encoding::terrain_rgb}, {"terrarium", Encoding::terrarium}},
         "How a colour image holds heights")
-        ->group(group);
+        ->group(reading_group);
     add_list(command, "--grid", read.grid, 'x', "The views in a folder whose names do not say it")
         ->type_name("COLUMNSxROWS")
-        ->group(group);
+        ->group(reading_group);
     command.add_option("--no-data", read.no_data, "The value that marks voids, in place of the file's own")
-        ->group(group);
+        ->group(reading_group);
 }
 
 /// The work is in the commands' callbacks.
 inline int parse_and_run(CLI::App& app, int argc, char** argv) {
+    read_numbers_as_decimal(app);
+    for (CLI::App* command : app.get_subcommands({})) read_numbers_as_decimal(*command);
     try {
         app.parse(argc, argv);
     } catch (const CLI::Success& success) {
@@ -74,7 +94,7 @@ int run_program(const char* name, Body&& body) {
     } catch (const UsageError& error) {
         return fail(error.what(), bad_usage);
     } catch (const std::bad_alloc&) {
-        return fail("there is not enough memory", bad_input);
+        return fail("there is not enough memory; furl encode --tile takes a large image a part at a time", bad_input);
     } catch (const std::exception& error) {
         return fail(error.what(), bad_input);
     }

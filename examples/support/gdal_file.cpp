@@ -70,6 +70,20 @@ furl::Metadata metadata_of(GDALDatasetH dataset, GDALRasterBandH band) {
     return metadata;
 }
 
+void warn_of_what_is_not_kept(const Path& path, GDALDatasetH dataset, const furl::Metadata& kept) {
+    if (GDALGetGCPCount(dataset) > 0 && !kept.contains("geotransform"))
+        warn(path, "its ground control points are not kept: gdalwarp turns them into a geotransform");
+    bool alike = true;
+    for (int index = 2; index <= GDALGetRasterCount(dataset); ++index) {
+        furl::Metadata own = metadata_of(dataset, GDALGetRasterBand(dataset, index)), first = kept;
+        for (const char* key : {"scale", "offset"}) alike = alike && own[key] == first[key];
+    }
+    if (!alike) warn(path, "its bands differ in scale or offset, and only the first band's are kept");
+    if (GDALGetRasterCount(dataset) >= 3 &&
+        GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset, 1)) == GCI_BlueBand)
+        warn(path, "its first band is blue, and will be taken for red: gdal_translate -b reorders bands");
+}
+
 std::string structure_of(GDALMajorObjectH object, const char* key) {
     const char* value = GDALGetMetadataItem(object, key, "IMAGE_STRUCTURE");
     return value != nullptr ? value : "";
@@ -191,7 +205,8 @@ Raster stored_samples(const Path& path, const Dataset& dataset) {
         must(furl::detail::check_shape({format, 2, {window.extent, 1, 1}}), path);
         furl::AnyGrid grid({format, 2, {window.extent, 1, 1}});
         if (!transfer(dataset.get(), GF_Read, window.origin, grid.view()))
-            throw gdal_failure(path, "it is truncated or corrupt");
+            throw gdal_failure(path, extension_of(path) == ".vrt" ? "one of its sources cannot be read"
+                                                                  : "it is truncated or corrupt");
         return grid;
     };
     // A short file that declares a huge image fails here, before any room is made for it.
@@ -217,6 +232,7 @@ Raster open_with_gdal(const Path& path) {
     if (!dataset) throw gdal_failure(path, "cannot be read");
     Raster raster = stored_samples(path, dataset);
     const TiffTags tags = tags_of(path);
+    warn_of_what_is_not_kept(path, dataset.get(), raster.metadata);
 
     // Neither near infrared nor an alpha that the colours already hold may weight them.
     const int bands = raster.shape.format.channels;

@@ -31,7 +31,7 @@ void describe(const Path& path, GDALDatasetH dataset, const furl::Metadata& meta
     const OGRErr status = crs.starts_with("EPSG:") ? OSRImportFromEPSG(reference.get(), std::atoi(&crs[5]))
                                                    : OSRImportFromWkt(reference.get(), &wkt);
     if (status != OGRERR_NONE || GDALSetSpatialRef(dataset, reference.get()) != CE_None)
-        throw gdal_failure(path, "its coordinate system cannot be written");
+        warn(path, "it has no coordinate system, since GDAL does not understand the source's");
 }
 
 class GeoTiffWriter : public RasterWriter {
@@ -66,6 +66,11 @@ public:
         dataset_.reset();
         if (CPLGetLastErrorType() >= CE_Failure) throw gdal_failure(path_, "cannot be written");
         must(file_.commit());
+        // GDAL would show what these say of the old file.
+        for (const char* side_file : {".aux.xml", ".ovr", ".msk"}) {
+            std::error_code ignored;
+            std::filesystem::remove(Path(path_).concat(side_file), ignored);
+        }
     }
 
 private:

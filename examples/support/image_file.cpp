@@ -55,6 +55,18 @@ bool starts_with(Bytes bytes, std::string_view signature) {
     return std::string_view(reinterpret_cast<const char*>(bytes.data()), bytes.size()).starts_with(signature);
 }
 
+/// What follows a PGM or PPM header: four words, among which there may be comments, and one white space.
+Bytes after_pnm_header(Bytes bytes) {
+    const std::string_view text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+    std::size_t end = 2;
+    for (int number = 0; number < 3; ++number) {
+        while ((end = text.find_first_of("#0123456789", end)) < text.size() && text[end] == '#')
+            end = text.find_first_of("\r\n", end);
+        end = text.find_first_not_of("0123456789", end);
+    }
+    return bytes.subspan(std::min(end, bytes.size() - 1) + 1);
+}
+
 /// stb would make room for the whole image, and fill it, before it found the data missing.
 void check_declared_size(const Path& path, Bytes bytes) {
     glm::ivec3 declared(0);
@@ -89,6 +101,8 @@ void check_png_chunks(const Path& path, Bytes bytes) {
 furl::AnyGrid read_image(const Path& path) {
     std::vector<std::byte> bytes = without_bmp_runs(path, read_bytes(path));
     if (bytes.size() > INT_MAX) throw Failure(path, "an image file can have at most 2 GiB");
+    if (starts_with(bytes, "P1") || starts_with(bytes, "P2") || starts_with(bytes, "P3") || starts_with(bytes, "P4"))
+        throw Failure(path, "of the Netpbm formats, Furl reads only binary PGM and PPM");
     check_png_chunks(path, bytes);
     check_declared_size(path, bytes);
 
@@ -110,8 +124,10 @@ furl::AnyGrid read_image(const Path& path) {
     if (stream.overran) throw Failure(path, "the image file is truncated");
 
     // Releases of stb differ in the byte order that they give 16-bit PGM and PPM files.
-    if (starts_with(bytes, "P") && shape.format.scalar == furl::Scalar::u16)
-        return grid_from_bytes(path, shape, Bytes(bytes).last(std::min(shape.bytes(), bytes.size())), true);
+    if (starts_with(bytes, "P") && shape.format.scalar == furl::Scalar::u16) {
+        const Bytes samples = after_pnm_header(bytes);
+        return grid_from_bytes(path, shape, samples.first(std::min(shape.bytes(), samples.size())), true);
+    }
 
     // stb heeds which way a TGA file's rows run, but not its columns.
     constexpr std::size_t tga_descriptor = 17;

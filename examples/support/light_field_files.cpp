@@ -14,19 +14,32 @@ std::string view_name(int row, int column) {
     return "view_" + padded(row) + "_" + padded(column);
 }
 
+/// Pads its numbers, so that cam2 sorts before cam10.
+std::string sort_key(const Path& image) {
+    std::string key;
+    std::size_t digits = 0;
+    for (const char letter : image.filename().string() + "/") {
+        const bool is_digit = letter >= '0' && letter <= '9';
+        if (!is_digit && digits > 0) key.insert(key.size() - digits, 20 - std::min<std::size_t>(digits, 20), '0');
+        digits = is_digit ? digits + 1 : 0;
+        key += letter;
+    }
+    return key;
+}
+
 /// By row and column.
 std::map<std::pair<int, int>, Path> find_views(const Path& folder, const std::vector<int>& grid) {
-    std::set<Path> images;
+    std::set<std::pair<std::string, Path>> images;
     for (const auto& entry : std::filesystem::directory_iterator(folder)) {
         if (std::set<std::string>{".png", ".jpg", ".jpeg", ".bmp", ".tga"}.contains(extension_of(entry.path())))
-            images.insert(entry.path());
+            images.emplace(sort_key(entry.path()), entry.path());
     }
     if (!grid.empty() && (grid.size() != 2 || grid[0] < 1 || std::int64_t{grid[0]} * grid[1] != std::ssize(images))) {
         throw Failure(folder, "--grid must be columns x rows, and account for all of its " +
                                   std::to_string(images.size()) + " images");
     }
     std::map<std::pair<int, int>, Path> views;
-    for (const Path& image : images) {
+    for (const auto& [key, image] : images) {
         std::pair<int, int> place;
         if (!grid.empty()) {
             place = {views.size() / grid[0], views.size() % grid[0]};

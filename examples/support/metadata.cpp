@@ -30,4 +30,25 @@ std::optional<double> number_in(const furl::Metadata& metadata, const std::strin
     return numbers.size() == 1 ? std::optional(numbers[0]) : std::nullopt;
 }
 
+void move_grid(glm::dvec4 factor, glm::dvec2 origin, furl::Metadata& metadata) {
+    std::vector<double> spacing = numbers_in(metadata, "spacing"), transform = numbers_in(metadata, "geotransform");
+    std::vector<double> centre = numbers_in(metadata, "origin");
+    if (const auto directions = numbers_in(metadata, "directions");
+        centre.size() == 3 && spacing.size() == 3 && directions.size() == 9) {
+        const glm::dvec4 moved = glm::dvec4(origin, 0, 0) + (factor - 1.0) / 2.0;
+        for (int i = 0; i < 9; ++i) centre[i % 3] += directions[i] * spacing[i / 3] * moved[i / 3];
+        metadata["origin"] = numbers_text(centre);
+    }
+    for (int axis = 0; axis < std::min<int>(static_cast<int>(spacing.size()), 4); ++axis) spacing[axis] *= factor[axis];
+    if (!spacing.empty()) metadata["spacing"] = numbers_text(spacing);
+    if (transform.size() != 6) return;
+    for (const int term : {0, 3}) {
+        for (int axis = 0; axis < 2; ++axis) {
+            transform[term] += transform[term + 1 + axis] * origin[axis];
+            transform[term + 1 + axis] *= factor[axis];
+        }
+    }
+    metadata["geotransform"] = numbers_text(transform);
+}
+
 }  // namespace support

@@ -16,4 +16,7 @@ std::vector<double> numbers_in(const furl::Metadata& metadata, const std::string
 /// Empty unless there is exactly one.
 std::optional<double> number_in(const furl::Metadata& metadata, const std::string& key);
 
+/// Texels are now `factor` times as large, and the first starts at `origin` of the old ones.
+void move_grid(glm::dvec4 factor, glm::dvec2 origin, furl::Metadata& metadata);
+
 }  // namespace support

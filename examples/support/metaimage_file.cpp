@@ -37,6 +37,14 @@ Source read_metaimage(const Path& path) {
                                      {"offset", "elementtointensityfunctionoffset"}}) {
         if (header.has(field)) source.metadata[key] = numbers_text(header.numbers(field));
     }
+    const auto synonyms = [&](std::initializer_list<const char*> keys) {
+        const auto* const key = std::find_if(keys.begin(), keys.end(), [&](auto name) { return header.has(name); });
+        return key == keys.end() ? std::vector<double>() : header.numbers(*key);
+    };
+    std::vector<double> directions = synonyms({"transformmatrix", "rotation", "orientation"});
+    const std::vector<double> origin = synonyms({"offset", "origin", "position"});
+    if (directions.empty() && !origin.empty()) directions = {1, 0, 0, 0, 1, 0, 0, 0, 1};
+    place_volume(source, "left-posterior-superior", directions, origin);  // as ITK, which writes these files, has it
     return source;
 }
 

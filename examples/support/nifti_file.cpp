@@ -45,6 +45,16 @@ Source read_nifti(const Path& path) {
                                   image->byteorder == most_significant_first)};
 
     source.metadata["spacing"] = numbers_text(std::span<const double>(image->pixdim + 1, shape.dimensions));
+    if (image->sform_code > 0 || image->qform_code > 0) {
+        const auto& to_space = (image->sform_code > 0 ? image->sto_xyz : image->qto_xyz).m;
+        std::array<double, 9> directions{};
+        for (int i = 0; i < 9; ++i) {
+            const double spacing = image->pixdim[1 + i / 3];
+            directions[i] = spacing != 0 ? to_space[i % 3][i / 3] / spacing : 0;
+        }
+        place_volume(source, "right-anterior-superior", directions,
+                     std::array{to_space[0][3], to_space[1][3], to_space[2][3]});
+    }
     if (image->scl_slope != 0 && (image->scl_slope != 1 || image->scl_inter != 0)) {
         source.metadata["scale"] = numbers_text(std::array{image->scl_slope});
         source.metadata["offset"] = numbers_text(std::array{image->scl_inter});

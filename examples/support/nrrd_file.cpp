@@ -36,21 +36,60 @@ bool starts_with_channels(const TextHeader& header, std::size_t axes) {
            !kinds.starts_with("?") && !kinds.starts_with("none");
 }
 
-std::vector<double> spacing_of(const Path& path, const TextHeader& header) {
+/// The vectors of a field like "none (1,0,0) (0,2,0)".
+std::vector<std::vector<double>> vectors_of(const Path& path, const TextHeader& header, const std::string& key) {
+    const double longest = (header.has("spacedimension") ? std::min(header.numbers("spacedimension")[0], 4.0) : 3) +
+                           (header.text("space").ends_with("time") ? 1 : 0);
+    std::vector<std::vector<double>> vectors;
+    std::istringstream field(header.text(key));
+    for (std::string vector; std::getline(field, vector, '(') && std::getline(field, vector, ')');) {
+        std::replace(vector.begin(), vector.end(), ',', ' ');
+        vectors.push_back(parse_numbers(vector));
+        if (static_cast<double>(vectors.back().size()) > longest)
+            throw Failure(path, "a vector has too many numbers: commas set them apart there, so use decimal points");
+    }
+    return vectors;
+}
+
+void read_placement(const Path& path, const TextHeader& header, Source& source) {
     std::vector<double> spacing = header.has("spacings") ? header.numbers("spacings") : std::vector<double>();
     std::erase_if(spacing, [](double value) { return std::isnan(value); });
-    std::istringstream directions(header.text("spacedirections"));
-    for (std::string vector; std::getline(directions, vector, '(') && std::getline(directions, vector, ')');) {
-        std::replace(vector.begin(), vector.end(), ',', ' ');
-        if (static_cast<double>(parse_numbers(vector).size()) >
-            (header.has("spacedimension") ? std::min(header.numbers("spacedimension")[0], 4.0) : 3) +
-                (header.text("space").ends_with("time") ? 1 : 0))
-            throw Failure(path, "a direction has too many numbers: commas set them apart there, so use decimal points");
+    std::vector<double> directions;
+    for (const std::vector<double>& step : vectors_of(path, header, "spacedirections")) {
         double length = 0;
-        for (const double part : parse_numbers(vector)) length = std::hypot(length, part);
+        for (const double part : step) length = std::hypot(length, part);
         spacing.push_back(length);
+        for (const double part : step) directions.push_back(length > 0 ? part / length : 0);
     }
-    return spacing;
+    if (std::ssize(spacing) != source.grid.shape().dimensions) return;
+    source.metadata["spacing"] = numbers_text(spacing);
+    const auto origin = vectors_of(path, header, "spaceorigin");
+    place_volume(source, header.has("space") ? header.word("space") : "", directions,
+                 origin.empty() ? std::vector<double>() : origin[0]);
+}
+
+std::string vector_text(std::span<const double> vector) {
+    std::string text = numbers_text(vector);
+    std::replace(text.begin(), text.end(), ' ', ',');
+    return " (" + text + ")";
+}
+
+void write_placement(const furl::Shape& shape, const furl::Metadata& metadata, std::ostream& header) {
+    const std::vector<double> spacing = numbers_in(metadata, "spacing");
+    std::vector<double> steps = numbers_in(metadata, "directions");
+    if (std::ssize(spacing) != shape.dimensions) return;
+    if (shape.dimensions != 3 || steps.size() != 9) {
+        header << "\nspacings: " << (shape.format.channels > 1 ? "nan " : "") << numbers_text(spacing);
+        return;
+    }
+    // Metadata is anyone's text, and must not add lines to the header.
+    const bool named = metadata.contains("space") && metadata.at("space").find_first_of("\r\n") == std::string::npos;
+    header << (named ? "\nspace: " + metadata.at("space") : "\nspace dimension: 3");
+    header << "\nspace directions:" << (shape.format.channels > 1 ? " none" : "");
+    for (std::size_t i = 0; i < steps.size(); ++i) steps[i] *= spacing[i / 3];
+    for (std::size_t axis = 0; axis < 3; ++axis) header << vector_text(std::span(steps).subspan(3 * axis, 3));
+    if (const std::vector<double> origin = numbers_in(metadata, "origin"); origin.size() == 3)
+        header << "\nspace origin:" << vector_text(origin);
 }
 
 furl::AnyGrid grid_from_text(const Path& path, const furl::Shape& shape, Bytes data) {
@@ -115,9 +154,8 @@ Source read_nrrd(const Path& path) {
     if (endian != "little" && endian != "big") throw Failure(path, "its byte order is \"" + endian + "\"");
     Source source{is_text ? grid_from_text(path, shape, samples)
                           : grid_from_bytes(path, shape, samples, endian == "big")};
-    if (const std::vector<double> spacing = spacing_of(path, header); std::ssize(spacing) == shape.dimensions)
-        source.metadata["spacing"] = numbers_text(spacing);
-    for (const std::string key : {"scale", "offset"}) {
+    read_placement(path, header, source);
+    for (const std::string key : {"scale", "offset", "no_data"}) {
         if (const auto value = number_of_word(header.text(key + ":")))
             source.metadata[key] = numbers_text(std::array{*value});
     }
@@ -134,10 +172,8 @@ std::string nrrd_header(const furl::Shape& shape, const furl::Metadata& metadata
     for (int axis = 0; axis < shape.dimensions; ++axis) header << ' ' << shape.extent[axis];
     header << "\nkinds:" << (has_channels ? " vector" : "");
     for (int axis = 0; axis < shape.dimensions; ++axis) header << " domain";
-    const std::vector<double> spacing = numbers_in(metadata, "spacing");
-    if (std::ssize(spacing) == shape.dimensions)
-        header << "\nspacings: " << (has_channels ? "nan " : "") << numbers_text(spacing);
-    for (const char* key : {"scale", "offset"}) {
+    write_placement(shape, metadata, header);
+    for (const char* key : {"scale", "offset", "no_data"}) {
         if (const auto value = number_in(metadata, key))
             header << '\n' << key << ":=" << numbers_text(std::array{*value});
     }

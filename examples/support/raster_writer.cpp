@@ -57,6 +57,8 @@ private:
 std::unique_ptr<RasterWriter> create_raster(const Path& path, const furl::Shape& shape,
                                             const furl::Metadata& metadata) {
     const std::string extension = extension_of(path);
+    if (extension == ".png" && metadata.contains("last_band"))
+        warn(path, "a PNG file takes the last band for plain alpha, which it is not; a .tif file says what it is");
     if (extension == ".png") return std::make_unique<PngWriter>(path, shape);
     if (extension == ".nrrd") return std::make_unique<PlainWriter>(path, shape, nrrd_header(shape, metadata));
     if (extension == ".tif" || extension == ".tiff") return create_geotiff(path, shape, metadata);

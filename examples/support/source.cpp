@@ -23,7 +23,7 @@ bool is_radiance(const Path& path) {
 /// Empty unless it is a kind of file that can be read in windows.
 std::optional<Raster> open_on_disk(const Path& path, const ReadOptions& options) {
     const std::string extension = extension_of(path);
-    if (extension == ".raw" || extension == ".r16" || extension == ".r32") return open_raw(path, options);
+    if (is_raw(path)) return open_raw(path, options);
     if (std::set<std::string>{".tif", ".tiff", ".vrt", ".zip"}.contains(extension)) return open_with_gdal(path);
     return std::nullopt;
 }
@@ -58,17 +58,25 @@ furl::AnyGrid heights_from_colors(const Path& path, const furl::AnyGrid& image, 
     return heights;
 }
 
-void apply_options(const ReadOptions& options, furl::Metadata& metadata) {
+void apply_options(const Path& path, const ReadOptions& options, furl::Scalar scalar, furl::Metadata& metadata) {
     if (options.encoding != Encoding::plain) metadata.erase("no_data");
-    if (options.no_data) metadata["no_data"] = numbers_text(std::array{*options.no_data});
+    if (!options.no_data) return;
+    metadata["no_data"] = numbers_text(std::array{*options.no_data});
+    if (options.encoding == Encoding::plain && !furl::TexelFormat{scalar}.is_float() &&
+        !furl::detail::stored_no_data(options.no_data, scalar))
+        throw Failure(path, "its samples are " + to_string(scalar) + ", so none can be " + metadata["no_data"]);
 }
 
 }  // namespace
 
+bool is_raw(const Path& path) {
+    return std::set<std::string>{".raw", ".r16", ".r32"}.contains(extension_of(path));
+}
+
 Raster open_raster(const Path& path, const ReadOptions& options) {
     std::optional<Raster> raster = open_on_disk(path, options);
     if (!raster) return in_memory(read_source(path, options));
-    apply_options(options, raster->metadata);
+    apply_options(path, options, raster->shape.format.scalar, raster->metadata);
     if (options.encoding == Encoding::plain) return *raster;
     raster->shape.format = furl::texel_format_of<float>;
     raster->read = [path, encoding = options.encoding, read = raster->read](const furl::Window& window) {
@@ -79,8 +87,9 @@ Raster open_raster(const Path& path, const ReadOptions& options) {
 
 Source read_source(const Path& path, const ReadOptions& options) {
     const std::optional<Raster> raster = open_on_disk(path, options);
+    if (raster && options.check_shape != nullptr) must(options.check_shape(raster->shape), path);
     Source source = raster ? Source{raster->read(raster->whole()), raster->metadata} : read_whole_file(path, options);
-    apply_options(options, source.metadata);
+    apply_options(path, options, source.grid.shape().format.scalar, source.metadata);
     if (options.encoding != Encoding::plain) source.grid = heights_from_colors(path, source.grid, options.encoding);
     return source;
 }
@@ -88,8 +97,9 @@ Source read_source(const Path& path, const ReadOptions& options) {
 void note_how_it_was_read(const ReadOptions& options, furl::Metadata& metadata) {
     if (options.encoding != Encoding::plain)
         metadata["input_encoding"] = options.encoding == Encoding::terrarium ? "terrarium" : "terrain-rgb";
-    if (!options.size.empty())
-        metadata["input_size"] = numbers_text(std::vector<double>(options.size.begin(), options.size.end()));
+    for (const auto& [key, numbers] : {std::pair{"input_size", options.size}, {"input_grid", options.grid}}) {
+        if (!numbers.empty()) metadata[key] = numbers_text(std::vector<double>(numbers.begin(), numbers.end()));
+    }
     if (options.scalar) metadata["input_type"] = to_string(*options.scalar);
 }
 
@@ -97,19 +107,32 @@ ReadOptions how_it_was_read(ReadOptions given, const furl::Metadata& metadata) {
     if (given.encoding == Encoding::plain && metadata.contains("input_encoding")) {
         given.encoding = metadata.at("input_encoding") == "terrarium" ? Encoding::terrarium : Encoding::terrain_rgb;
     }
-    if (given.size.empty() && metadata.contains("input_size")) {
-        for (const double side : parse_numbers(metadata.at("input_size")))
-            given.size.push_back(furl::detail::saturate<int>(side));
+    for (const auto& [key, numbers] : {std::pair{"input_size", &given.size}, {"input_grid", &given.grid}}) {
+        if (!numbers->empty()) continue;
+        for (const double number : numbers_in(metadata, key)) numbers->push_back(furl::detail::saturate<int>(number));
     }
     if (!given.scalar && metadata.contains("input_type")) given.scalar = scalar_named(metadata.at("input_type"));
     return given;
 }
 
+std::optional<furl::ColorSpace> color_space_of(const furl::Metadata& metadata) {
+    return metadata.contains("last_band") ? std::optional(furl::ColorSpace::data) : std::nullopt;
+}
+
+double height_unit(const furl::Metadata& metadata) {
+    return std::abs(number_in(metadata, "scale").value_or(1));
+}
+
+double stored_bound(double bound, const furl::Metadata& metadata) {
+    const double unit = height_unit(metadata);
+    if (!(unit > 0) || !std::isfinite(unit)) throw Failure("the heights have a scale of " + metadata.at("scale"));
+    return bound / unit * unit > bound ? std::nextafter(bound / unit, 0.0) : bound / unit;
+}
+
 furl::AnyGrid heights_with_nans(const furl::AnyGrid& heights, const furl::Metadata& metadata) {
     const furl::Shape& shape = heights.shape();
     if (shape.format.channels != 1) throw Failure("heights have one channel, and this is " + to_string(shape));
-    std::optional<double> no_data = number_in(metadata, "no_data");
-    if (no_data && shape.format.scalar == furl::Scalar::f32) no_data = static_cast<float>(*no_data);
+    const auto no_data = furl::detail::stored_no_data(number_in(metadata, "no_data"), shape.format.scalar);
     furl::AnyGrid floats({furl::texel_format_of<float>, shape.dimensions, shape.extent});
     std::vector<double> row(shape.extent.x);
     for (std::size_t y = 0; y < shape.rows(); ++y) {

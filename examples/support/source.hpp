@@ -27,7 +27,12 @@ struct ReadOptions {
     std::optional<furl::Scalar> scalar{};  // of a raw file
     std::optional<double> no_data{};       // replaces the file's
     std::vector<int> grid{};               // the columns and rows of a folder of views
+
+    /// Refuses a large raster before it is read whole.
+    furl::Result<void> (*check_shape)(const furl::Shape&) = nullptr;
 };
+
+bool is_raw(const Path& path);
 
 Source read_source(const Path& path, const ReadOptions& options = {});
 
@@ -37,6 +42,15 @@ void write_grid(const Path& path, const Source& source);
 /// Lets a later program read the source as the encoder did, with no flags.
 void note_how_it_was_read(const ReadOptions& options, furl::Metadata& metadata);
 ReadOptions how_it_was_read(ReadOptions given, const furl::Metadata& metadata);
+
+/// `data` where the source's last band is no plain alpha, and otherwise the codec's default.
+std::optional<furl::ColorSpace> color_space_of(const furl::Metadata& metadata);
+
+/// What one step of the stored heights is in their own units.
+double height_unit(const furl::Metadata& metadata);
+
+/// A bound in the heights' own units, in those of the stored samples.
+double stored_bound(double bound, const furl::Metadata& metadata);
 
 /// As floats, with NaN wherever there is no height.
 furl::AnyGrid heights_with_nans(const furl::AnyGrid& heights, const furl::Metadata& metadata);

@@ -20,6 +20,7 @@ const furl::DirectoryEntry& choose_entry(const Path& path, const furl::Directory
     for (const furl::DirectoryEntry& entry : directory.entries) {
         if (entry.name == image.value_or(fallback)) return entry;
     }
+    if (entries.empty()) throw Failure(path, "it holds public codebooks, and no image");
     constexpr std::size_t most_listed = 12;
     std::string names;
     for (std::size_t i = 0; i < std::min(entries.size(), most_listed); ++i)

@@ -14,9 +14,25 @@ Tiles::Tiles(Path path, furl::FileReader file)
     info_.shape.extent = {tiling().extent, 1, 1};
 }
 
-furl::Metadata Tiles::metadata() const {
+furl::Metadata Tiles::metadata(int overview) const {
     furl::Metadata metadata = file().directory().metadata;
     std::erase_if(metadata, [](const auto& pair) { return pair.first.starts_with("tiles_"); });
+    // An overview's heights stand on the source's samples, and its texels cover them.
+    const double factor = std::exp2(overview);
+    move_grid({factor, factor, 1, 1}, glm::dvec2(tiling().shared_edges ? (1 - factor) / 2 : 0), metadata);
+    return metadata;
+}
+
+furl::Metadata metadata_for(const Path& path, const furl::FileReader& file, const furl::DirectoryEntry& entry) {
+    furl::TileId tile;
+    if (!is_tiled(file) ||
+        std::sscanf(entry.name.c_str(), "tiles/%2d/%8d/%8d", &tile.overview, &tile.at.x, &tile.at.y) != 3)
+        return entry.metadata;
+    const Tiles tiles(path, file);
+    if (!tiles.tiling().has(tile)) return entry.metadata;
+    furl::Metadata metadata = tiles.metadata(tile.overview);
+    move_grid(glm::dvec4(1), tiles.tiling().window(tile).origin, metadata);
+    metadata.insert(entry.metadata.begin(), entry.metadata.end());
     return metadata;
 }
 
@@ -50,7 +66,7 @@ Raster Tiles::raster(int overview, int threads, Decode decode) const {
         });
         return grid;
     };
-    return {{info_.shape.format, 2, {tiling().extent_of(overview), 1, 1}}, metadata(), read_window};
+    return {{info_.shape.format, 2, {tiling().extent_of(overview), 1, 1}}, metadata(overview), read_window};
 }
 
 }  // namespace support

@@ -24,8 +24,8 @@ public:
     /// The coarsest tile's header, with the whole grid's extent.
     const furl::BlobInfo& info() const { return info_; }
 
-    /// What the source said of its samples.
-    furl::Metadata metadata() const;
+    /// What the source said of its samples, as it holds for an overview.
+    furl::Metadata metadata(int overview = 0) const;
 
     /// Refuses a tile of another codec or type than the rest.
     Stored read(const furl::TileId& tile) const;
@@ -38,5 +38,8 @@ private:
     furl::TiledFile file_;
     furl::BlobInfo info_;
 };
+
+/// The entry's own, and for a tile the file's too, with the tile's place.
+furl::Metadata metadata_for(const Path& path, const furl::FileReader& file, const furl::DirectoryEntry& entry);
 
 }  // namespace support

@@ -70,7 +70,7 @@ void App::save() {
     const std::string path = save_path_.data();
     if (path != saved_path_ && std::filesystem::exists(path))
         throw support::Failure(path, "it exists already, so choose another name");
-    furl::File file{{{document_.name, document_.stored.blob, document_.metadata}}};
+    furl::File file{{{document_.name, document_.stored.blob, document_.metadata}}, document_.collection};
     if (!document_.stored.public_codebook.words().empty())
         file.blobs.push_back(
             {document_.metadata.at(furl::codebook::public_codebook_key), document_.stored.public_codebook});

@@ -27,7 +27,8 @@ Recipe usual_recipe(const furl::AnyGrid& grid, const furl::Metadata& metadata, s
     if (!codec) codec = shape.dimensions == 2 && is_photograph(grid) ? Codec::codebook : codecs_for(shape)[0];
     if (support::holds_heights(*codec)) {
         const auto range = furl::detail::value_range(support::heights_with_nans(grid, metadata).view());
-        return {*codec, static_cast<float>(std::max(range.highest - range.lowest, 0.0) / 2000)};
+        return {*codec, static_cast<float>(std::max(range.highest - range.lowest, 0.0) *
+                                           support::height_unit(metadata) / 2000)};
     }
     const auto bits = static_cast<float>(8 * shape.format.bytes());
     const std::map<Codec, float> shares{
@@ -38,21 +39,27 @@ Recipe usual_recipe(const furl::AnyGrid& grid, const furl::Metadata& metadata, s
 
 furl::Result<furl::Blob> encode_source(const Document& document, const furl::Execution& execution) {
     const furl::AnyView grid = document.source->view();
-    const double quality = document.recipe.quality;
+    const double quality = support::holds_heights(document.recipe.codec)
+                               ? support::stored_bound(document.recipe.quality, document.metadata)
+                               : document.recipe.quality;
+    const auto color_space = support::color_space_of(document.metadata);
     const bool mips = grid.shape.dimensions == 2;
     const auto no_data = support::number_in(document.metadata, "no_data");
     switch (document.recipe.codec) {
         case Codec::adaptive:
-            return furl::adaptive::encode(grid, {.bpp = quality, .mips = mips, .execution = execution});
+            return furl::adaptive::encode(
+                grid, {.bpp = quality, .mips = mips, .color_space = color_space, .execution = execution});
         case Codec::vq:
-            return furl::vq::encode(grid, {.bpp = quality, .mips = mips, .execution = execution});
+            return furl::vq::encode(grid,
+                                    {.bpp = quality, .mips = mips, .color_space = color_space, .execution = execution});
         case Codec::height:
             return furl::height::encode(grid, {.max_error = quality, .no_data = no_data, .execution = execution});
         case Codec::height_resident:
             return furl::height::resident::encode(grid,
                                                   {.max_error = quality, .no_data = no_data, .execution = execution});
         default:
-            return furl::rle::encode(grid, {.bpp = quality, .mips = mips, .execution = execution});
+            return furl::rle::encode(
+                grid, {.bpp = quality, .mips = mips, .color_space = color_space, .execution = execution});
     }
 }
 
@@ -62,12 +69,13 @@ void encode_imagery(Document& document, const furl::Execution& execution) {
     furl::NamedBlob added = must(collection.add("image", document.source->view(), document.metadata), document.name);
     document.stored = {std::move(added.blob), collection.public_codebooks()[0].blob};
     document.metadata = std::move(added.metadata);
+    document.collection = collection.metadata();
 }
 
 float quality_of(const Document& document) {
     const auto heights = support::height_info(document.words());
     const auto bytes = static_cast<double>(document.info.size_bytes + document.stored.public_codebook.size_bytes());
-    return static_cast<float>(heights ? heights->max_error
+    return static_cast<float>(heights ? heights->max_error * support::height_unit(document.metadata)
                                       : 8 * bytes / static_cast<double>(document.info.shape.texels()));
 }
 
@@ -80,7 +88,8 @@ void check_and_measure(Document& document) {
                                "a public codebook is no picture of its own: choose an image that uses it");
     if (!document.source) return;
     const furl::AnyGrid decoded = must(furl::decode(document.words(), 0, {}, book), document.name);
-    document.difference = must(furl::compare(document.source->view(), decoded.view()), document.name);
+    const auto no_data = document.has_heights() ? support::number_in(document.metadata, "no_data") : std::nullopt;
+    document.difference = must(furl::compare(document.source->view(), decoded.view(), no_data), document.name);
 }
 
 Document open_stored(const support::Path& path, const OpenOptions& options) {
@@ -97,12 +106,16 @@ Document open_stored(const support::Path& path, const OpenOptions& options) {
                 .tiles = tiles};
     }
     const auto images = support::images_in(file.directory());
+    const std::string source_name = support::stem_of(options.source);
+    const bool named = options.image || images.empty() || !options.source.empty();
     const furl::DirectoryEntry& entry =
-        options.image || images.empty() ? support::choose_entry(path, file.directory(), options.image) : *images[0];
-    Document document{.name = entry.name, .metadata = entry.metadata, .stored = support::read_whole(path, file, entry)};
+        named ? support::choose_entry(path, file.directory(), options.image, source_name) : *images[0];
+    Document document{.name = entry.name,
+                      .metadata = support::metadata_for(path, file, entry),
+                      .stored = support::read_whole(path, file, entry)};
     if (!options.source.empty()) {
         document.source = std::make_shared<furl::AnyGrid>(
-            support::read_source(options.source, support::how_it_was_read(options.read, entry.metadata)).grid);
+            support::read_source(options.source, support::how_it_was_read(options.read, document.metadata)).grid);
     }
     check_and_measure(document);
     document.recipe = {document.info.codec, quality_of(document)};
@@ -124,6 +137,7 @@ Document compress(Document document, const Recipe& recipe, const furl::Execution
     const bool same_kind = support::holds_heights(recipe.codec) == support::holds_heights(document.recipe.codec);
     document.recipe = same_kind ? recipe : usual_recipe(*document.source, document.metadata, recipe.codec);
     document.metadata.erase(furl::codebook::public_codebook_key);
+    document.collection.clear();
     if (recipe.codec == Codec::codebook) {
         encode_imagery(document, execution);
     } else {
@@ -137,7 +151,8 @@ Document compress(Document document, const Recipe& recipe, const furl::Execution
 Document from_source(std::string name, support::Source source, const OpenOptions& options,
                      const furl::Execution& execution) {
     Recipe recipe = usual_recipe(source.grid, source.metadata, options.codec);
-    if (options.quality > 0) recipe.quality = options.quality;
+    if (options.quality) recipe.quality = *options.quality;
+    support::note_how_it_was_read(options.read, source.metadata);
     return compress(
         {std::move(name), std::move(source.metadata), std::make_shared<furl::AnyGrid>(std::move(source.grid)), recipe},
         recipe, execution);
@@ -148,6 +163,10 @@ Document open_document(const support::Path& path, const OpenOptions& options) {
         return is_furl_file(file) ? open_stored(file, how)
                                   : from_source(support::stem_of(file), support::read_source(file, how.read), how);
     };
+    if (is_furl_file(path) && (options.codec || options.quality))
+        throw support::UsageError("--codec and --quality are for a source file, and this one is compressed already");
+    if (!is_furl_file(path) && (options.image || !options.source.empty()))
+        throw support::UsageError("--image and --source are for a .furl file");
     Document document = open_one(path, options);
     if (options.drape.empty()) return document;
     if (!document.has_heights())

@@ -13,7 +13,8 @@ namespace viewer {
 /// How to compress a source.
 struct Recipe {
     furl::Codec codec = furl::Codec::rle;
-    float quality = 0;  // the largest error of heights, and bits a texel for the rest; 0 is the codec's default
+    float quality =
+        0;  // the largest error of heights, in their own units, and bits a texel for the rest; 0 is the codec's default
 };
 
 struct Document {
@@ -23,6 +24,7 @@ struct Document {
     Recipe recipe{};
     support::Stored stored{};
     furl::BlobInfo info{};
+    furl::Metadata collection{};                    // what lets `furl add` extend a saved codebook image
     std::optional<furl::Difference> difference{};   // from the source
     std::shared_ptr<const Document> drape{};        // the image on a terrain
     std::shared_ptr<const support::Tiles> tiles{};  // then `stored` is the coarsest, and `info` has the whole extent
@@ -34,7 +36,7 @@ struct Document {
 struct OpenOptions {
     std::optional<std::string> image{};
     std::optional<furl::Codec> codec{};
-    float quality = 0;
+    std::optional<float> quality{};
     std::string source{};  // of a .furl file
     std::string drape{};
     support::ReadOptions read{};

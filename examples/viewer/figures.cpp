@@ -47,9 +47,9 @@ Figures figures_of(const Document& document) {
                              to_string(document.drape->info.codec) + ", " + bytes_text(stored_bytes(*document.drape)));
 
     const auto heights = support::height_info(document.words());
-    const double unit = heights ? std::abs(support::number_in(document.metadata, "scale").value_or(1)) : 1;
+    const double unit = heights ? support::height_unit(document.metadata) : 1;
     const auto amount = [&](double error) {
-        return fixed(error * unit, error * unit < 10 && error != std::floor(error) ? 3 : 0);
+        return fixed(error * unit, error * unit < 10 && error * unit != std::floor(error * unit) ? 3 : 0);
     };
     if (!document.difference) {
         figures.emplace_back("error", heights ? "at most " + amount(heights->max_error) : "needs --source");

@@ -38,7 +38,7 @@ inline glm::vec2 sample_spacing(const Document& document, double relief) {
         if (degrees)
             step *= 111000.0 * glm::dvec2(std::cos(glm::radians(transform[3] + transform[5] * extent.y / 2)), 1);
     }
-    step /= std::abs(support::number_in(document.metadata, "scale").value_or(1));
+    step /= support::height_unit(document.metadata);
     return std::isfinite(step.x * step.y) && step.x > 0 && step.y > 0
                ? step
                : glm::dvec2(14 * relief / std::max(extent.x, extent.y));

@@ -39,8 +39,8 @@ void add_options(CLI::App& app, Arguments& arguments) {
                         "For a source file; chosen by its content by default")
         ->needs(file);
     app.add_option("--quality", arguments.open.quality,
-                   "For a source file: bits a texel, or the largest error of heights")
-        ->check(CLI::PositiveNumber)
+                   "For a source file: bits a texel, or the largest error of heights; 0 is the codec's default")
+        ->check(CLI::Range(0.0, 1e9).description(""))
         ->needs(file);
     support::add_list(app, "--window", arguments.window, 'x',
                       "The size of the window or the screenshot; 1280x800 by default")

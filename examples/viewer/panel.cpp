@@ -63,8 +63,8 @@ void App::choose_quality() {
     }
     constexpr ImGuiSliderFlags flags = ImGuiSliderFlags_Logarithmic | ImGuiSliderFlags_AlwaysClamp;
     if (const auto heights = support::height_info(document_.words())) {
-        ImGui::SliderFloat("quality", &wanted_.quality, static_cast<float>(heights->highest - heights->lowest) / 20, 0,
-                           "within %.3f", flags);
+        const double relief = (heights->highest - heights->lowest) * support::height_unit(document_.metadata);
+        ImGui::SliderFloat("quality", &wanted_.quality, static_cast<float>(relief / 20), 0, "within %.3f", flags);
     } else {
         ImGui::SliderFloat("quality", &wanted_.quality, 0.1F,
                            static_cast<float>(8 * document_.info.shape.format.bytes()), "%.2f bits a texel", flags);

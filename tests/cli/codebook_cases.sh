@@ -30,6 +30,11 @@ refuses 1 'choose one with --image: tile0, tile1, tile2$' furl decode tiles.furl
 refuses 2 'takes 8 or 16' furl encode codebook tile0.png --block 4 -o none.furl
 refuses 2 'does not apply to codebook' furl encode codebook tile0.png --max-error 2 -o none.furl
 
+# Runs at the same time take turns.
+for image in before after one; do furl add seeded.furl "$image.png" >/dev/null & done
+wait
+for image in before after one; do prints "\"name\": \"$image\"" furl info seeded.furl --json; done
+
 furl add tiles.furl coast.png --threads 1 >/dev/null 2>&1 &
 until compgen -G '.furl-*.tmp' >/dev/null || ! kill -0 $! 2>/dev/null; do sleep 0.01; done
 kill -KILL $! 2>/dev/null || fail "the add ended before it could be interrupted"

@@ -46,6 +46,13 @@ if command -v gdalinfo >/dev/null && furl decode hills.furl -o probe.tif >/dev/n
     prints 'Pixel Size = \(4\.0+,-4\.0+\)' gdalinfo back.tif
     prints bytes furl encode height grid.tif -o grid.furl --max-error 1
     prints '"max_error": 4' furl info grid.furl --json
+    prints 'warning: grid: only the height codec keeps no-data apart' furl encode rle grid.tif --mips -o runs.furl
+    refuses 1 'none can be 0.5' furl encode height grid.tif --no-data 0.5 -o none.furl
+    prints '4 x 2' furl decode grid.furl -o back.nrrd
+    prints 'no_data:=-9999' head -c 200 back.nrrd
+    prints Minimum gdalinfo -stats back.tif
+    prints '4 x 2' furl decode grid.furl -o back.tif
+    [[ ! -e back.tif.aux.xml ]] || fail "the old file's statistics are still beside the new one"
     rm grid.tif
     refuses 1 'grid.tif' furl encode height grid.vrt -o none.furl
 else

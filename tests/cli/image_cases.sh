@@ -36,8 +36,12 @@ refuses 1 'truncated' furl decode short.furl -o none.png
 refuses 1 'checksum' furl decode flipped.furl -o none.png --gpu
 refuses 1 'not a .furl file' furl info map.png
 refuses 1 'no level 11' furl decode map.furl -o none.png --level 11
-refuses 1 'must end in' furl decode map.furl -o none.gif
+refuses 2 'must end in' furl decode map.furl -o none.gif
 refuses 1 'would replace an input' furl encode rle map.png -o map.png
+refuses 1 'is no .furl file, so it is not replaced' furl encode rle -o back.png map.png
+refuses 2 'does not go with --max-error 0' furl encode rle map.png -o none.furl --colors 4 --max-error 0
+refuses 2 'are for .raw' furl encode rle map.png -o none.furl --size 10x10
+prints '50 x 100' furl decode map.furl --window 010,020,050,0100 --level 01 -o padded.png
 refuses 2 'max-error' furl encode rle map.png -o none.furl --max-error nan
 refuses 2 'excludes' furl encode rle map.png -o none.furl --max-error 1 --bpp 4
 refuses 2 'zip' furl encode zip map.png -o none.furl

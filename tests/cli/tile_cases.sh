@@ -22,6 +22,11 @@ same whole.raw tiled.raw
 prints '20 x 10' furl decode tiled.furl --level 1 --window 5,3,20,10 -o window.tif
 prints 'Origin = \(1019\.0+,889\.0+\)' gdalinfo window.tif
 [[ $(gdallocationinfo -valonly window.tif 2 1) == "$(gdallocationinfo -valonly dem.tif 14 8)" ]] || fail "an overview's height is not the source's"
+prints '65 x 65' furl decode tiled.furl --image tiles/1/2/1 -o window.tif
+prints 'Origin = \(1511\.0+,645\.0+\)' gdalinfo window.tif
+prints '705 x 450' furl decode whole.furl --median 1 -o whole.raw
+prints '705 x 450' furl decode tiled.furl --median 1 -o tiled.raw
+same whole.raw tiled.raw
 
 # Neighbours decode their common column alike.
 prints bytes furl encode height dem.tif --tile 64 --max-error 3 -o tiled.furl
@@ -54,6 +59,9 @@ cp part-1.furl again.furl
 refuses 1 'part 1/3 is repeated: part-1.furl and again.furl' furl merge part-*.furl again.furl -o none.furl
 prints bytes furl encode height planet.tif --tile 64 --max-error 2 --shard 2/3 -o other.furl
 refuses 1 'other.furl: it was made with other options \(--max-error\)' furl merge part-1.furl other.furl part-3.furl -o none.furl
+gdal_translate -q -scale 0 1 1 2 dem.tif planet.tif
+prints bytes furl encode height planet.tif --tile 64 --max-error 1 --shard 2/3 -o other.furl
+refuses 1 'other.furl: it was made with another input' furl merge part-1.furl other.furl part-3.furl -o none.furl
 refuses 1 'is not a part' furl merge single.furl -o none.furl
 refuses 1 'it is part 1/3' furl decode part-1.furl -o none.raw
 
@@ -73,7 +81,7 @@ done
 
 refuses 1 'does not lie within' furl decode single.furl --window 500,0,78,1 -o none.png
 refuses 1 'overviews end at 3' furl decode single.furl --level 4 -o none.png
-refuses 1 'must be even' furl encode rle photo.tif --tile 65 -o none.furl
+refuses 2 'must be even' furl encode rle photo.tif --tile 65 -o none.furl
 refuses 2 'I from 1 to N' furl encode rle photo.tif --tile 64 --shard 0/3 -o none.furl
 refuses 2 'share a public codebook' furl encode codebook photo.tif --tile 64 --shard 1/3 -o none.furl
 refuses 2 'does not apply to vq' furl encode vq photo.tif --tile 64 -o none.furl

@@ -36,6 +36,9 @@ printf 'NRRD0004\ntype: float\ndimension: 3\nsizes: 4000 4000 4000\nendian: litt
 gdal_create -q -outsize 262144 16384 -co SPARSE_OK=YES -co TILED=YES -co BIGTIFF=YES huge.tif
 head -c 400 huge.tif >cut.tif
 refuses 1 'not enough memory' limited -d 250000 furl encode height sparse_16384x16384_float32.raw -o none.furl
+gdal_create -q -outsize 40000 40000 -co SPARSE_OK=YES -co TILED=YES large.tif
+refuses 1 'at most 2\^30 texels' limited -d 250000 timeout 10 furl encode codebook large.tif -o none.furl
+rm large.tif
 for case in 'short_262144x16384_uint8.raw:there are 5' 'wide_99999999x2_uint8.raw:beyond the limits' 'huge.nrrd:truncated' 'cut.tif:truncated|cannot be read'; do
     refuses 1 "${case#*:}" limited -d 250000 timeout 10 furl encode rle "${case%%:*}" -o none.furl
 done

@@ -106,6 +106,15 @@ TEST_CASE("every Exif orientation turns a picture upright") {
 
 TEST_CASE("a 16-bit PGM is big-endian") {
     CHECK(test::values_of(read_written("a.pgm", "P5 2 1 65535\n\1\2\3\4").grid) == Values{258, 772});
+    CHECK(test::values_of(read_written("a.pgm", "P5 # 3 4\n2 1 65535\n\1\2\3\4\n").grid) == Values{258, 772});
+}
+
+TEST_CASE("an ASCII grid's no-data value may be the limit of its type") {
+    const std::string header = "ncols 2\nnrows 1\nNODATA_value ";
+    CHECK(test::values_of(read_written("a.asc", header + "-2147483648\n-2147483648 16777217").grid) ==
+          Values{INT32_MIN, 16777217});
+    const support::Source floats = read_written("a.asc", header + "-3.402824e38\n-3.402824e38 0.5");
+    CHECK(floats.number("no_data") == test::values_of(floats.grid)[0]);
 }
 
 TEST_CASE("a TGA file's columns may run from the right") {

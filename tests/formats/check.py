@@ -102,7 +102,17 @@ def read_grid(path):
     return volume // 8 if name.startswith("uchar") else volume
 
 
+def lies_right(path, metadata):
+    header = nibabel.load(path).header
+    if header["sform_code"] == header["qform_code"] == 0:
+        return "origin" not in metadata
+    spacing, directions, origin = (np.array(metadata[key].split(), float) for key in ("spacing", "directions", "origin"))
+    return np.allclose(np.column_stack([directions.reshape(3, 3).T * spacing, origin]), header.get_best_affine()[:3])
+
+
 def is_right(path, samples, metadata):
+    if ".nii" in path.name and not lies_right(path, metadata):
+        return False
     if path.parent.name == "grids":
         no_data = np.array(float(metadata.get("no_data", "nan"))).astype(samples.dtype if "no_data" in metadata else float)
         values = np.where(samples == no_data, np.nan, samples * float(metadata.get("scale", 1)) + float(metadata.get("offset", 0)))

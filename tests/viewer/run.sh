@@ -17,7 +17,7 @@ wait_for() {
 
 # open ARGUMENT...: leaves the panel hidden, and the pointer in the middle.
 open() {
-    furl-view --window 320x240 "$@" 2>viewer.txt &
+    furl-view --window "${size:-320x240}" "$@" 2>viewer.txt &
     viewer=$!
     wait_for "the window" xdotool search --onlyvisible --name ' - furl-view$'
     window=$(xdotool search --name ' - furl-view$')
@@ -129,18 +129,46 @@ check_against_plain "light field"
 close
 
 # A source is compressed on the spot, again at another quality, and saved.
-open image.png --codec vq --quality 3
+size=640x480 open image.png --codec vq --quality 3
 xdotool type -- -
 shoot working.png
 wait_for "the new encoding" xdotool search --name '^image - furl-view$'
 xdotool type k
 wait_for "the saved file" test -f image-2.furl
-close
 prints '"bpp": (1\.[5-9]|2\.0)' furl info image-2.furl --json
+
+# The same with the panel's slider and button.
+rm image-2.furl
+xdotool type h
+shoot panel.png
+xdotool mousemove --window "$window" 60 245
+shoot hovering.png
+drag 20 0
+shoot working.png
+shoot working.png
+wait_for "the new encoding" xdotool search --name '^image - furl-view$'
+xdotool mousemove --window "$window" 238 268
+shoot hovering.png
+xdotool click 1
+wait_for "the saved file" test -f image-2.furl
+close
+prints '"bpp": 0\.[4-7]' furl info image-2.furl --json
 
 unset DISPLAY WAYLAND_DISPLAY
 prints 'PSNR: [0-9]' furl-view image.png --screenshot picture.png --window 640x400 --keys mo
 prints 'video memory' furl-view image.furl --screenshot other.png --window 640x400
+prints 'Saved' furl-view image.png --codec codebook --screenshot other.png --window 320x240 --keys k
+prints bytes furl add image-3.furl expected.png
+prints 'PSNR: [23][0-9]' furl-view image-3.furl --source expected.png --screenshot other.png --window 320x240
+
+# Rough ground under a black drape, where a crack between patches of different detail would show the sky.
+gdal_translate -q -b 1 whole.png rough.tif
+gdal_create -q -of GTiff -outsize 480 150 -bands 3 black.tif
+prints bytes furl encode height rough.tif --resident -o rough.furl
+prints drape furl-view rough.furl --drape black.tif --screenshot rough.png --window 480x360 --keys h
+gdal_translate -q -of PNG -srcwin 0 180 480 150 rough.png ground.png
+(($(figure max_error black.tif ground.png) < 100)) || fail "the sky shows through the terrain"
+
 head -c 3000 image.furl >cut.furl
 refuses 1 'cannot open a window.*--screenshot needs no display' furl-view image.furl
 refuses 1 'no OpenGL 4.1 context' env __EGL_VENDOR_LIBRARY_FILENAMES=/nonexistent furl-view image.furl --screenshot none.png
