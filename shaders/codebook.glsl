@@ -45,9 +45,9 @@ highp ivec3 furl_codebook_detail_atlas(FURL_WORDS words, FURL_WORDS book, FurlCo
         tile = uvec2(FURL_WORD(words, address), FURL_WORD(words, address + 1u));
     }
     highp int weight = int(tile.y >> ((p.y & 3u) * 8u + (p.x & 3u) * 2u) & 3u) * 21846 >> 8;
-    return (furl_codebook_detail_565(tile.x) * (256 - weight) + furl_codebook_detail_565(tile.x >> 16) * weight +
-            128) >>
-           8;
+    highp ivec3 sum = furl_codebook_detail_565(tile.x) * (256 - weight) +
+                      furl_codebook_detail_565(tile.x >> 16) * weight;
+    return (sum + 128) >> 8;
 }
 
 // Blocks and cells are numbered through all levels. `which` is 0 for blocks and 1 for cells.
@@ -59,7 +59,7 @@ highp uint furl_codebook_detail_number(FURL_WORDS words, FurlGrid g, highp ivec2
 }
 
 // Where in the atlas a block's texels come from.
-struct FurlCodebookTransform {
+struct FurlCodebookDetailTransform {
     highp ivec2 centre;  // in quarters of a texel
     highp ivec2 across;  // for a step along x, in 64ths of a texel
     highp ivec2 down;
@@ -68,8 +68,8 @@ struct FurlCodebookTransform {
     bool affine;
 };
 
-FurlCodebookTransform furl_codebook_detail_transform(FURL_WORDS words, FurlCodebook t, highp ivec2 at,
-                                                     highp int level) {
+FurlCodebookDetailTransform furl_codebook_detail_transform(FURL_WORDS words, FurlCodebook t, highp ivec2 at,
+                                                           highp int level) {
     FurlGrid g = t.grid;
     highp int shift = int(t.blocks & 15u);
     highp uint block = furl_codebook_detail_number(words, g, at, level, shift, 0);
@@ -78,9 +78,9 @@ FurlCodebookTransform furl_codebook_detail_transform(FURL_WORDS words, FurlCodeb
     highp ivec2 signs = 64 - 128 * ivec2(uvec2(word >> 24, word >> 25) & 1u);
     highp ivec2 first = (word >> 26 & 1u) == 0u ? ivec2(1, 0) : ivec2(0, 1);
     highp int root = int(word) >> 27;
-    FurlCodebookTransform from =
-        FurlCodebookTransform(32 * ivec2(word >> 12 & 7u, word >> 15 & 511u) + (2 << shift) - 2, signs * first,
-                              signs * first.yx, root * abs(root), word >> 1 & 2047u, (word & 1u) != 0u);
+    highp ivec2 centre = 32 * ivec2(word >> 12 & 7u, word >> 15 & 511u) + (2 << shift) - 2;
+    FurlCodebookDetailTransform from = FurlCodebookDetailTransform(
+        centre, signs * first, signs * first.yx, root * abs(root), word >> 1 & 2047u, (word & 1u) != 0u);
     if (from.affine) {
         highp uint run = FURL_WORD(words, g.base + t.parts.z + (block >> 6));
         highp uint record = FURL_WORD(words, g.base + run + (word >> 12 & 63u));
@@ -122,7 +122,7 @@ highp ivec3 furl_codebook_detail_error(FURL_WORDS words, FurlCodebook t, highp i
 
 // The exact texel, as furl_split_channels describes it. As with texelFetch, `at` and `level` must exist.
 highp uvec4 furl_codebook_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at, highp int level) {
-    FurlCodebookTransform from = furl_codebook_detail_transform(words, t, at, level);
+    FurlCodebookDetailTransform from = furl_codebook_detail_transform(words, t, at, level);
     highp int last = (1 << int(t.blocks & 15u)) - 1;
     highp ivec2 from_centre = 2 * (at & last) - last;
     highp ivec2 position = 32 * from.centre + from.across * from_centre.x + from.down * from_centre.y;

@@ -75,25 +75,32 @@ highp uint furl_low_bits(highp uint count) {
     return 0xFFFFFFFFu >> (32u - count);
 }
 
+// What a filter repeats for each tap chooses by `if` or mix, and not by ?: or `else`. The time that SwiftShader, which
+// browsers fall back on, takes to compile a loop doubles with each two-way branch in it that no `if` encloses.
+
 // The channels in a texel's words, which have `depth` bits each. Whole numbers come out sign-extended if signed, and
 // floats as their bits. If `depth` is less than the full one, high bits repeat below so that white stays white.
 highp uvec4 furl_split_channels(FurlGrid g, highp uvec4 texel, highp uint depth) {
     highp uint bits = furl_channel_bits(g);
-    highp uvec4 holders = bits == 8u ? texel.xxxx : (bits == 16u ? texel.xxyy : texel);
+    highp uvec4 holders = texel;
+    if (bits == 16u) holders = texel.xxyy;
+    if (bits == 8u) holders = texel.xxxx;
     highp uvec4 top = holders << (-depth * uvec4(1u, 2u, 3u, 4u) & 31u) & 0xFFFFFFFFu << (32u - depth);
     top |= top >> (depth & 31u);
-    highp uint mask = furl_is_signed_integer(g) ? 0xFFFFFFFFu : furl_low_bits(bits);
+    highp uint mask = furl_low_bits(bits) | 0xFFFFFFFFu * uint(furl_is_signed_integer(g));
     return uvec4(ivec4(top) >> (32u - bits)) & uvec4(lessThan(uvec4(0u, 1u, 2u, 3u), uvec4(furl_channels(g)))) * mask;
 }
 
 // A fetched texel as GL would sample it: integers scaled to [0, 1] or [-1, 1], grey spread over RGB, a missing alpha 1.
 highp vec4 furl_normalize(FurlGrid g, highp uvec4 channels) {
     highp float unit = float(furl_low_bits(furl_channel_bits(g) - uint(furl_is_signed_integer(g))));
-    highp vec4 value =
-        furl_is_float(g) ? uintBitsToFloat(channels) : vec4(max(ivec4(channels), -int(unit))) * (1.0 / unit);
+    highp vec4 value = vec4(max(ivec4(channels), -int(unit))) * (1.0 / unit);
+    if (furl_is_float(g)) value = uintBitsToFloat(channels);
     highp uint count = furl_channels(g);
     bool grey = count < 3u && furl_is_color(g);
-    return vec4(value.x, grey ? value.xx : value.yz, count == 4u ? value.w : (grey && count == 2u ? value.y : 1.0));
+    if (grey) value = value.xxxy;
+    if (count + 2u * uint(grey) != 4u) value.w = 1.0;
+    return value;
 }
 
 // Samples are in the blob's own encoding. This turns an sRGB one into linear light.

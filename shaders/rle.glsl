@@ -16,6 +16,7 @@ const highp uint FURL_RLE_DETAIL_UNIFORM = 0u;  // both a coding and a form
 const highp uint FURL_RLE_DETAIL_SHARED = 1u;
 const highp uint FURL_RLE_DETAIL_DIRECT = 3u;
 const highp uint FURL_RLE_DETAIL_PAIR = 5u;
+const highp uint FURL_RLE_DETAIL_MASK = 6u;
 const highp uint FURL_RLE_DETAIL_RAW = 7u;
 
 // One level, seen as an image or as a volume.
@@ -45,18 +46,19 @@ FurlRleDetailLevel furl_rle_detail_level(FURL_WORDS words, FurlRle t, highp int 
 highp uint furl_rle_detail_step(FurlRleDetailLevel l, highp ivec3 at) {
     highp int mirror = (at.x >> (l.shift - 1) & 1) * 63;
     highp int x = at.x ^ mirror;
-    highp uvec4 rows;
+    highp uvec4 rows = uvec4(0x05040300u, 0x06070201u, 0x09080D0Eu, 0x0A0B0C0Fu);
+    if ((at.y & 4) != 0) rows = uvec4(0x1F1E1110u, 0x1C1D1213u, 0x1B181714u, 0x1A191615u);
+    highp int row = at.y;
+    highp int column = x & 3;
     if (l.volume) {
         rows = (at.y & 2) == 0 ? uvec4(0x04070300u, 0x05060201u, 0x18191B1Au, 0x1F1E1C1Du)
                                : uvec4(0x0A090B08u, 0x0D0E0C0Fu, 0x14131710u, 0x15121611u);
-    } else {
-        rows = (at.y & 4) == 0 ? uvec4(0x05040300u, 0x06070201u, 0x09080D0Eu, 0x0A0B0C0Fu)
-                               : uvec4(0x1F1E1110u, 0x1C1D1213u, 0x1B181714u, 0x1A191615u);
+        row = at.z;
+        column = (x & 1) + (at.y & 1) * 2;
     }
-    highp int row = l.volume ? at.z : at.y;
-    highp int column = l.volume ? (x & 1) + (at.y & 1) * 2 : x & 3;
-    highp uvec2 pair = (row & 2) == 0 ? rows.xy : rows.zw;
-    return (((row & 1) == 0 ? pair.x : pair.y) >> 8 * column & 31u) ^ uint(mirror);
+    if ((row & 2) != 0) rows.xy = rows.zw;
+    if ((row & 1) != 0) rows.x = rows.y;
+    return (rows.x >> 8 * column & 31u) ^ uint(mirror);
 }
 
 highp uint furl_rle_detail_address(FurlRle t, highp uint cluster) {
@@ -85,63 +87,96 @@ FurlRleDetailHalf furl_rle_detail_half(FURL_WORDS words, FurlRle t, FurlRleDetai
     return h;
 }
 
-// Which value a step takes, counted from the block's anchor. Negative ones lie before it.
-highp int furl_rle_detail_run(FurlRleDetailHalf h, highp uint step) {
+// The run ends that lie before a step in a list, or between it and the middle in a mask.
+highp int furl_rle_detail_ends_passed(FurlRleDetailHalf h, highp uint step) {
     if (h.form < FURL_RLE_DETAIL_PAIR) {
-        // A binary search. Missing ends read as 63, which no step is beyond.
-        highp uint ends = h.ends | 0xFFFFFFFFu << 6u * h.form;
-        highp uint shift = step > (ends >> 6 & 63u) ? 12u : 0u;
-        shift += step > (ends >> shift & 63u) ? 6u : 0u;
-        shift += step > (ends >> shift & 63u) ? 6u : 0u;
-        return int(shift * 43u >> 8);  // shift / 6
+        // All four at once, and in place: each step of a search would wait for the one before.
+        const highp ivec4 places = ivec4(0, 6, 12, 18);
+        highp ivec4 steps = ivec4(lessThan(uvec4(0u, 1u, 2u, 3u), uvec4(h.form))) * int(step) << places;
+        highp ivec4 passed = ivec4(lessThan(int(h.ends) & ivec4(63) << places, steps));
+        return (passed.x + passed.y) + (passed.z + passed.w);
     }
-    if (h.form == FURL_RLE_DETAIL_RAW) return int(step);
     highp uint later = 0xFFFFFFFFu << (step & 31u);
-    highp int between = int(furl_popcount(h.ends & (step < 32u ? later : ~later)));  // this step and the middle
-    return h.form == FURL_RLE_DETAIL_PAIR ? -1 - (between & 1) : (step < 32u ? -between : between);
+    return int(furl_popcount(h.ends & (step < 32u ? later : ~later)));
+}
+
+// Where a step's value starts, in bits from the block's anchor. Little of this waits for the ends to arrive.
+highp int furl_rle_detail_value_bit(FurlRleDetailHalf h, highp uint step, highp int bits) {
+    bool pair = h.form == FURL_RLE_DETAIL_PAIR;
+    bool raw = h.form == FURL_RLE_DETAIL_RAW;
+    bool first_half = h.form == FURL_RLE_DETAIL_MASK && step < 32u;
+    highp int stride = raw ? 0 : (pair || first_half ? -bits : bits);
+    highp int after_list = bits > 32 ? 32 : 6 * int(h.form);
+    highp int start = h.form < FURL_RLE_DETAIL_PAIR ? after_list : (raw ? int(step) * bits : (pair ? -bits : 64));
+
+    highp int runs = furl_rle_detail_ends_passed(h, step) & (pair ? 1 : 63);
+    return runs * stride + (first_half && runs > 0 ? 0 : start);
+}
+
+// A texel is read in three stages, so that a filter can take all its taps through each, and their fetches overlap.
+struct FurlRleDetailTap {
+    bool direct;         // the value is the colour itself, and no palette index
+    highp uint depth;    // of each channel
+    highp uint bits;     // of the value; 0 where the block's entry has it
+    highp uint address;  // where the value starts
+    highp uint shift;
+    highp uint palette_top;
+    highp uint value;
+};
+
+FurlRleDetailTap furl_rle_detail_locate(FurlRle t, FurlRleDetailHalf h, highp uint step) {
+    highp uint address = furl_rle_detail_address(t, h.cluster);
+    FurlRleDetailTap tap = FurlRleDetailTap(false, furl_channel_bits(t.grid), 0u, address, 0u, address, h.payload);
+    if ((h.cluster & 3u) == FURL_RLE_DETAIL_SHARED) tap.palette_top = t.grid.base + t.clusters;
+    if (h.form != FURL_RLE_DETAIL_UNIFORM) {
+        tap.direct = (h.cluster & 3u) == FURL_RLE_DETAIL_DIRECT;
+        tap.bits = (h.cluster >> 2 & 15u) + 1u;
+        if (tap.direct) {
+            if (!furl_is_float(t.grid)) tap.depth = tap.bits;
+            tap.bits = tap.depth * furl_channels(t.grid);
+        }
+        highp int bit = furl_rle_detail_value_bit(h, step, int(tap.bits));
+        tap.address += h.payload + uint(bit >> 5);
+        tap.shift = uint(bit & 31);
+    }
+    return tap;
+}
+
+void furl_rle_detail_read_value(FURL_WORDS words, inout FurlRleDetailTap tap) {
+    if (tap.bits != 0u) {
+        // A loop, so that a rasterizer that runs both sides of a branch seldom fetches the second word.
+        highp int count = tap.shift != 0u && tap.shift + tap.bits > 32u ? 2 : 1;
+        highp int word = 0;
+        highp uint value = 0u;
+        do {
+            highp uint part = FURL_WORD(words, tap.address + uint(word));
+            value |= word == 0 ? part >> tap.shift : part << (32u - tap.shift);
+        } while (++word < count);
+        tap.value = value & furl_low_bits(min(tap.bits, 32u));
+    }
+}
+
+// The texel's words, last first. A rasterizer that runs both sides of every branch pays for one fetch here, not four.
+highp uvec4 furl_rle_detail_read_texel(FURL_WORDS words, FurlRle t, FurlRleDetailTap tap) {
+    highp uint count = (furl_channels(t.grid) * furl_channel_bits(t.grid) + 31u) >> 5;
+    if (!tap.direct) {
+        tap.address = tap.palette_top - (tap.value + 1u) * count;
+        tap.shift = 0u;
+    }
+    highp uvec4 texel = uvec4(0u);
+    highp int word = int(count);  // signed, so that the loop also ends in idle lanes, which may read zeros
+    do {
+        --word;
+        texel = uvec4(tap.value, texel.xyz);
+        if (!tap.direct || word > 0) texel.x = FURL_WORD(words, tap.address + uint(word)) >> tap.shift;
+    } while (word > 0);
+    return texel;
 }
 
 highp uvec4 furl_rle_detail_texel(FURL_WORDS words, FurlRle t, FurlRleDetailHalf h, highp uint step) {
-    highp uint channel_bits = furl_channel_bits(t.grid);
-    highp uint texel_words = (furl_channels(t.grid) * channel_bits + 31u) >> 5;
-    highp uint address = furl_rle_detail_address(t, h.cluster);
-    highp uint palette_top = (h.cluster & 3u) == FURL_RLE_DETAIL_SHARED ? t.grid.base + t.clusters : address;
-    bool direct = (h.cluster & 3u) == FURL_RLE_DETAIL_DIRECT && h.form != FURL_RLE_DETAIL_UNIFORM;
-    highp uint depth = direct && furl_is_float(t.grid) ? 32u : (h.cluster >> 2 & 15u) + 1u;
-
-    highp uint value = h.payload;
-    highp uint shift = 0u;
-    if (h.form != FURL_RLE_DETAIL_UNIFORM) {
-        highp uint bits = direct ? depth * furl_channels(t.grid) : depth;
-        highp uint list_bits = bits > 32u ? 32u : 6u * h.form;
-        highp uint gap = h.form < FURL_RLE_DETAIL_PAIR ? list_bits : (h.form == FURL_RLE_DETAIL_RAW ? 0u : 64u);
-        highp int run = furl_rle_detail_run(h, step);
-        highp int bit = run * int(bits) + (run < 0 ? 0 : int(gap));
-        address += h.payload + uint(bit >> 5);
-        shift = uint(bit & 31);
-        // A loop, so that a rasterizer that runs both sides of a branch fetches the second word only if a lane needs
-        // it.
-        highp int word = int(shift != 0u && shift + bits > 32u);
-        value = 0u;
-        do {
-            highp uint part = FURL_WORD(words, address + uint(word));
-            value |= word == 0 ? part >> shift : part << (32u - shift);
-        } while (--word >= 0);
-        value &= furl_low_bits(min(bits, 32u));
-    }
-    if (!direct) {
-        address = palette_top - (value + 1u) * texel_words;
-        shift = 0u;
-    }
-
-    // Last word first. A rasterizer that runs both sides of every branch pays for one fetch here, not four.
-    highp uvec4 texel = uvec4(0u);
-    highp int word = int(texel_words);  // signed, so that the loop also ends in idle lanes, which may read zeros
-    do {
-        --word;
-        texel = uvec4(direct && word == 0 ? value : FURL_WORD(words, address + uint(word)) >> shift, texel.xyz);
-    } while (word > 0);
-    return furl_split_channels(t.grid, texel, direct ? depth : channel_bits);
+    FurlRleDetailTap tap = furl_rle_detail_locate(t, h, step);
+    furl_rle_detail_read_value(words, tap);
+    return furl_split_channels(t.grid, furl_rle_detail_read_texel(words, t, tap), tap.depth);
 }
 
 highp uvec4 furl_rle_detail_fetch(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level, bool volume) {
@@ -199,10 +234,25 @@ highp vec4 furl_rle_detail_bilinear(FURL_WORDS words, FurlRle t, FurlRleDetailLe
         again = (y ^ b.y) >> l.shift != 0;
         y = b.y;
     } while (again);
-    highp vec4 lower = furl_blend(t.grid, furl_rle_detail_color(words, t, l, in_a, a),
-                                  furl_rle_detail_color(words, t, l, in_d, d), f.weight.x);
-    highp vec4 upper = furl_blend(t.grid, furl_rle_detail_color(words, t, l, in_b, b),
-                                  furl_rle_detail_color(words, t, l, in_c, c), f.weight.x);
+
+    FurlRleDetailTap tap_a = furl_rle_detail_locate(t, in_a, furl_rle_detail_step(l, a));
+    FurlRleDetailTap tap_b = furl_rle_detail_locate(t, in_b, furl_rle_detail_step(l, b));
+    FurlRleDetailTap tap_c = furl_rle_detail_locate(t, in_c, furl_rle_detail_step(l, c));
+    FurlRleDetailTap tap_d = furl_rle_detail_locate(t, in_d, furl_rle_detail_step(l, d));
+    furl_rle_detail_read_value(words, tap_a);
+    furl_rle_detail_read_value(words, tap_b);
+    furl_rle_detail_read_value(words, tap_c);
+    furl_rle_detail_read_value(words, tap_d);
+    highp uvec4 texel_a = furl_rle_detail_read_texel(words, t, tap_a);
+    highp uvec4 texel_b = furl_rle_detail_read_texel(words, t, tap_b);
+    highp uvec4 texel_c = furl_rle_detail_read_texel(words, t, tap_c);
+    highp uvec4 texel_d = furl_rle_detail_read_texel(words, t, tap_d);
+    highp vec4 color_a = furl_normalize(t.grid, furl_split_channels(t.grid, texel_a, tap_a.depth));
+    highp vec4 color_b = furl_normalize(t.grid, furl_split_channels(t.grid, texel_b, tap_b.depth));
+    highp vec4 color_c = furl_normalize(t.grid, furl_split_channels(t.grid, texel_c, tap_c.depth));
+    highp vec4 color_d = furl_normalize(t.grid, furl_split_channels(t.grid, texel_d, tap_d.depth));
+    highp vec4 lower = furl_blend(t.grid, color_a, color_d, f.weight.x);
+    highp vec4 upper = furl_blend(t.grid, color_b, color_c, f.weight.x);
     return furl_blend(t.grid, lower, upper, f.weight.y);
 }
 

@@ -21,7 +21,7 @@ vec4 @_structure(vec$ uv, int level) {
     ivec3 at = furl_nearest_texel(@.grid, widen(uv), level);
     FurlRleDetailLevel l = furl_rle_detail_level(@_words, @, level, $ == 3);
     FurlRleDetailHalf h = furl_rle_detail_half(@_words, @, l, at);
-    int run = h.form == 0u ? 0 : furl_rle_detail_run(h, furl_rle_detail_step(l, at));
+    int run = h.form == 0u ? 0 : furl_rle_detail_value_bit(h, furl_rle_detail_step(l, at), 1);
     ivec3 block = at >> l.shift;
     if ($ == 3) return vec4(false_color(float(h.form) / 7.0), 0.8);
     return vec4(false_color(fract(0.618 * float(run + 3 * block.x + 5 * block.y))), h.form == 0u ? 0.0 : 0.85);
@@ -82,7 +82,7 @@ void @_open() {
 vec4 @_linear(vec2 uv, float lod) { return furl_codebook_texture_lod(@_words, @_second, @, uv, lod); }
 vec4 @_nearest(vec2 uv, int level) { return furl_codebook_nearest(@_words, @_second, @, uv, level); }
 vec4 @_structure(vec2 uv, int level) {
-    FurlCodebookTransform from = furl_codebook_detail_transform(@_words, @, furl_nearest_texel(@.grid, widen(uv), level).xy, level);
+    FurlCodebookDetailTransform from = furl_codebook_detail_transform(@_words, @, furl_nearest_texel(@.grid, widen(uv), level).xy, level);
     bool is_public = uint(from.centre.y) / 32u < (@.shelves & 0xFFFFu);
     vec3 color = from.affine ? vec3(1.0, 0.2, 0.8) : (is_public ? vec3(0.2, 0.55, 1.0) : vec3(1.0, 0.6, 0.1));
     return vec4(color, from.gain == 0 ? 0.0 : 0.5);

@@ -13,8 +13,7 @@ inline constexpr Field token{0, 8}, frequency{8, 12}, place{20, 12};
 }
 
 /// For each slot of every distribution: the token, its slots minus one, and this slot's place among them. Table 0
-/// leaves a state as it is, and table 1 + n is distribution n. Making those in use would take a good part of a small
-/// tile's time.
+/// leaves a state as it is, and table 1 + n is distribution n. The megabyte is made once, so that no tile pays for it.
 inline const std::uint32_t* slot_tables() {
     static const auto tables = [] {
         Buffer<std::uint32_t> slots(std::size_t{1 + distribution_count} * probability_total);
