@@ -5,6 +5,10 @@
 #include <map>
 #include <set>
 
+#if defined(__GLIBC__)
+#include <malloc.h>
+#endif
+
 #include "commands.hpp"
 #include "interrupt.hpp"
 #include "shards.hpp"
@@ -277,6 +281,14 @@ void add_shader(CLI::App& app, std::vector<std::string>& codecs) {
     command.callback([&] { cli::shader(codecs); });
 }
 
+/// Left alone, glibc hands each tile's memory back to the system, and faulting it in again takes half of the time.
+void keep_freed_memory() {
+#if defined(__GLIBC__)
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
+
 int run(int argc, char** argv) {
     CLI::App app("Furl keeps textures compressed in video memory, and samples them there.", "furl");
     app.set_version_flag("--version", "furl " FURL_VERSION);
@@ -304,6 +316,7 @@ int run(int argc, char** argv) {
 }  // namespace
 
 int main(int argc, char** argv) {
+    keep_freed_memory();
     cli::catch_interrupts();
     const int status = support::run_program("furl", [&] { return run(argc, argv); });
     if (status != 0) cli::pass_on_interrupt();

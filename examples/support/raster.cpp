@@ -19,7 +19,7 @@ void copy_texels(const furl::AnyView& from, const furl::MutableAnyView& to) {
 
 std::vector<furl::Window> pieces_of(const furl::Window& window, const furl::Shape& shape, int side) {
     const std::size_t square_bytes = shape.format.bytes() * side * side;
-    const glm::ivec2 size(side * std::max<std::size_t>((32 << 20) / square_bytes, 1), side);
+    const glm::ivec2 size(side * std::max<std::size_t>((16 << 20) / square_bytes, 1), side);
     const glm::ivec2 end = window.origin + window.extent, first = window.origin / size;
     std::vector<furl::Window> pieces;
     furl::detail::for_each_position({(end - 1) / size - first + 1, 1, 1}, [&](glm::ivec4 step) {

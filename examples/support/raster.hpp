@@ -32,7 +32,7 @@ View part_of(const View& view, const furl::Window& window) {
 
 void copy_texels(const furl::AnyView& from, const furl::MutableAnyView& to);
 
-/// Cuts a window into pieces of at most 32 MiB where it can, row by row, along multiples of `side`.
+/// Cuts a window into pieces of at most 16 MiB where it can, row by row, along multiples of `side`.
 std::vector<furl::Window> pieces_of(const furl::Window& window, const furl::Shape& shape, int side);
 
 }  // namespace support

@@ -139,8 +139,10 @@ public:
         if (codebooks_.empty()) return Error{ErrorCode::invalid_argument, "the collection has no public codebook yet"};
         const NamedBlob& codebook = codebooks_[nearest(detail::histogram_of(image)).second];
         const NamedBlob named = entry_for(std::move(name), std::move(metadata), codebook);
-        return encode_with<Grid>(named, image, codebook, std::min(owed_words_, share_of(image.shape)),
-                                 std::min(grant_words_, grant_for(image.shape, words_in_file(named))), nullptr);
+        // Nothing counts the grants here, so what is left of them after the surveyed images is not handed out.
+        const std::size_t grant =
+            owed_words_ > 0 ? std::min(grant_words_, grant_for(image.shape, words_in_file(named))) : 0;
+        return encode_with<Grid>(named, image, codebook, std::min(owed_words_, share_of(image.shape)), grant, nullptr);
     }
 
     /// One for each category. Of an earlier state, only the header changes, which shaders do not read.

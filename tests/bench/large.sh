@@ -9,14 +9,14 @@ build_targets furl-cli furl-sample >/dev/null
 # shellcheck source=tests/support/checks.sh
 source "$furl_root/tests/support/checks.sh" "$furl_build/bin"
 
-# measure SIDE COMMAND...: prints two cells.
+# measure SIDE COMMAND...: prints three cells.
 measure() {
-    command time -o time.txt -f '%e %M' "${@:2}" >/dev/null
-    awk -v side="$1" '{ printf " %.1f | %.0f |", 1e9 * $1 / side / side, $2 / 1024 }' time.txt
+    command time -o time.txt -f '%e %U %M' "${@:2}" >/dev/null
+    awk -v side="$1" '{ printf " %.1f | %.1f | %.0f |", 1e9 * $1 / side / side, 1e9 * $2 / side / side, $3 / 1024 }' time.txt
 }
 
-echo '| input | side | bits a sample | encode, ns a sample | MiB | decode, ns a sample | MiB |'
-echo '| --- | --- | --- | --- | --- | --- | --- |'
+echo '| input | side | bits a sample | encode, ns a sample | user CPU | MiB | decode, ns a sample | user CPU | MiB |'
+echo '| --- | --- | --- | --- | --- | --- | --- | --- | --- |'
 full=${1:-32768}
 for kind in terrain map; do
     for side in $((full * 3162 / 10000)) "$full"; do

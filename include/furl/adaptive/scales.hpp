@@ -252,9 +252,9 @@ private:
     Cells cells_;
     glm::ivec4 count_;
     Tolerance tolerance_;
+    // The source, padded to whole cells, with the borders of coarse cells as those decode them.
     Buffer<std::byte> consistent_bytes_;
-    MutableAnyView
-        consistent_;  // the source, padded to whole cells, with the borders of coarse cells as those decode them
+    MutableAnyView consistent_;
 };
 
 }  // namespace furl::adaptive::detail
