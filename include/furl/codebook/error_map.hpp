@@ -1,6 +1,7 @@
 // The error map: the paper's section 4.3, with a depth for each cell, and with the end colours in a table of classes.
 #pragma once
 
+#include "../core/fitting/budget_shares.hpp"
 #include "../core/fitting/kmeans.hpp"
 #include "lines.hpp"
 #include "residuals.hpp"
@@ -111,35 +112,15 @@ private:
         }
     }
 
-    /// Finds the lowest price of a bit that fits. Cells that are torn at that price then share what is left.
     void choose_depths() {
-        const auto depth_at = [](const Cell& cell, float price) {
-            int best = 0;
-            for (int depth = 1; depth <= max_depth; ++depth)
-                best = cell.errors[depth] + price * static_cast<float>(depth - best) < cell.errors[best] ? depth : best;
-            return best;
-        };
-        const auto pairs_at = [&](float price) {
-            std::size_t pairs = 0;
-            for (const Cell& cell : cells_) pairs += depth_at(cell, price);
-            return pairs;
-        };
-        // Bisection on the price's logarithm. Below the lowest, the decoder's rounding undoes the gain.
-        constexpr float lowest = 4, highest = 2e7F;
-        constexpr int bisections = 13;  // narrow that range to a fifth of a percent
-        float cheap = lowest, dear = highest;
-        for (int step = 0; step < bisections; ++step) {
-            const float middle = std::sqrt(cheap * dear);
-            (pairs_at(middle) > pairs_ ? cheap : dear) = middle;
-        }
-        std::size_t spare = pairs_ - pairs_at(dear);
-        for (Cell& cell : cells_) {
-            cell.depth = depth_at(cell, dear);
-            const auto more = static_cast<std::size_t>(depth_at(cell, cheap) - cell.depth);
-            if (more > spare) continue;
-            cell.depth += static_cast<int>(more);
-            spare -= more;
-        }
+        constexpr float least_price = 4;  // of a pair of words; below it, the decoder's rounding undoes the gain
+        const auto depths = share_budget(cells_.size(), pairs_, least_price, workers_, [&](std::size_t i) {
+            Offers offers(0, cells_[i].errors[0]);
+            for (std::uint16_t depth = 1; depth <= max_depth; ++depth)
+                offers.add(depth, depth, cells_[i].errors[depth]);
+            return offers;
+        });
+        for (std::size_t i = 0; i < depths.size(); ++i) cells_[i].depth = depths[i];
     }
 
     /// k-means on the wishes of the cells that have this depth, or failing those, a depth near it.
