@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# examples/demo.sh [IMAGE]: shows all five codecs on generated samples, or checks rle on an image of yours.
+# examples/demo.sh [IMAGE]: shows all six codecs on generated samples, or checks rle on an image of yours.
 # With a display it opens the viewer. Without one it writes pictures, and prints a table.
 set -euo pipefail
 # shellcheck source=cmake/setup.sh

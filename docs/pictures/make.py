@@ -111,6 +111,21 @@ def codebook():
                       ("their sum", enlarged(whole))])
 
 
+def lightfield():
+    run("furl-sample light-field views.png")
+    run("furl encode lightfield views --bpp 0.5 -o in.furl")
+    run("furl decode in.furl -o decoded.png")
+    view, far, result = (np.array(Image.open(f"{name}.png"), int)
+                         for name in ("views/view_00_00", "views/view_00_01", "decoded/view_00_00"))
+
+    def difference(other):
+        return Image.fromarray(np.clip(128 + 4 * (other - view), 0, 255).astype(np.uint8))
+
+    save("lightfield", [("a view", Image.fromarray(view.astype(np.uint8))),
+                        ("the next view less this, times 4", difference(far)),
+                        ("the error at 0.5 bits, times 4", difference(result))])
+
+
 def height():
     run("furl-sample terrain terrain_1025x1025_float32.raw")
     run("furl encode height terrain_1025x1025_float32.raw --max-error 1 -o in.furl")
@@ -132,5 +147,5 @@ if __name__ == "__main__":
     os.environ["PATH"] = os.path.abspath(sys.argv[1]) + os.pathsep + os.environ["PATH"]
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        for picture in rle, adaptive, vq, codebook, height:
+        for picture in rle, adaptive, vq, codebook, lightfield, height:
             picture()

@@ -149,6 +149,10 @@ void add_encode(CLI::App& app, EncodeArguments& arguments) {
     command.add_flag("--no-affine", arguments.no_affine, "Keep to flips and quarter turns")->group(for_codebook);
     command.add_flag("--exhaustive", arguments.exhaustive, "Compare each block with every entry; slow")
         ->group(for_codebook);
+    support::add_count(command, "--key-spacing", arguments.key_spacing,
+                       "A key in every so many views, and with 1 each view is coded alone; chosen by default")
+        ->check(CLI::Range(1, 64))
+        ->group("For lightfield");
     const std::string for_height = "For height";
     command.add_flag("--resident", arguments.resident, "The form that stays compressed in video memory")
         ->group(for_height);

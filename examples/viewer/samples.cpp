@@ -23,7 +23,8 @@ Document open_sample(const std::string& name, const furl::Execution& execution) 
     if (name == "imagery") return imagery();
     if (name == "volume") return make(name, {support::sample_volume(128)}, Codec::adaptive, 0);
     if (name == "volume-vq") return make(name, {support::sample_volume(128)}, Codec::vq, 0.5F);
-    if (name == "light-field") return make(name, {support::sample_light_field({256, 256, 5, 5})}, Codec::adaptive, 0);
+    if (name == "light-field")
+        return make(name, {support::sample_light_field({256, 256, 9, 9})}, Codec::lightfield, 0.5F);
 
     const bool stream = name == "terrain-stream";
     const double step = support::sample_metres_across / 1024;

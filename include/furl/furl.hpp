@@ -9,6 +9,7 @@
 #include "file.hpp"
 #include "height.hpp"
 #include "height_resident.hpp"
+#include "lightfield.hpp"
 #include "rle.hpp"
 #include "shader.hpp"
 #include "tiles.hpp"
@@ -35,6 +36,8 @@ Result<T> with_open_blob(Words words, Words public_codebook, Use&& use) {
             return if_open(codebook::detail::View::open(words, public_codebook));
         case Codec::public_codebook:
             return if_open(codebook::detail::PublicView::open(words));
+        case Codec::lightfield:
+            return if_open(lightfield::detail::View::open(words));
         case Codec::height:
             return if_open(height::detail::Stream::open(words));
         case Codec::height_resident:

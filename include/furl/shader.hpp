@@ -7,6 +7,7 @@
 
 #include "height/resident/view.hpp"
 #include "height/stream/view.hpp"
+#include "lightfield/view.hpp"
 #include "shader/texture_kinds.hpp"
 
 namespace furl {
@@ -23,6 +24,8 @@ inline Kind general_kind(Codec codec) {
         case Codec::codebook:
         case Codec::public_codebook:
             return {Codec::codebook, {glsl::codebook}};
+        case Codec::lightfield:
+            return {codec, {glsl::lightfield}};
         case Codec::height:
             return {codec, {glsl::height}};
         case Codec::height_resident:
@@ -52,6 +55,10 @@ inline Kind kind_of(const height::resident::detail::View& view) {
     return kind;
 }
 
+inline Kind kind_of(const lightfield::detail::View& view) {
+    return {Codec::lightfield, {glsl::lightfield}, {channels_trait(view.info()), color_space_trait(view.info())}};
+}
+
 inline Result<Kind> kind_of(Words words) {
     const auto info = inspect(words);
     if (!info) return info.error();
@@ -70,6 +77,8 @@ inline Result<Kind> kind_of(Words words) {
             return if_open(codebook::detail::View::open_alone(words));
         case Codec::public_codebook:
             return if_open(codebook::detail::PublicView::open(words));
+        case Codec::lightfield:
+            return if_open(lightfield::detail::View::open(words));
         case Codec::height:
             return if_open(height::detail::Stream::open(words));
         case Codec::height_resident:

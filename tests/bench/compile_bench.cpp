@@ -18,6 +18,8 @@ void shader_compilation() {
          "furl_adaptive_texture(words, deep_atlas, furl_adaptive_open(words, 0u), p.xyz)"},
         {"vq", Codec::vq, "furl_vq_texture(words, furl_vq_open(words, 0u), p.xyz)"},
         {"codebook", Codec::codebook, "furl_codebook_texture(words, words, furl_codebook_open(words, 0u, 0u), p.xy)"},
+        {"lightfield, `_linear`", Codec::lightfield,
+         "furl_lightfield_linear(words, furl_lightfield_open(words, 0u), p)"},
         {"resident heights", Codec::height_resident,
          "vec4(furl_height_resident_texture(words, furl_height_resident_open(words, 0u), p.xy).height)"}};
     heading("Compiling a shader with one `_texture`, up to its first pixel, on " + support::gl_description(),

@@ -11,6 +11,7 @@ int main(int argc, char** argv) try {
                                                                    {"height", bench::height_on_cpu},
                                                                    {"volumes", bench::volumes},
                                                                    {"codebook", bench::codebooks},
+                                                                   {"lightfield", bench::light_fields},
                                                                    {"compile", bench::shader_compilation},
                                                                    {"instructions", bench::shader_instructions},
                                                                    {"plot", bench::size_against_quality}};

@@ -40,6 +40,7 @@ void rle_in_shaders();
 void height_on_cpu();
 void volumes();
 void codebooks();
+void light_fields();
 void shader_compilation();
 void shader_instructions();
 void size_against_quality();

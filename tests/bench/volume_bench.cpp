@@ -59,18 +59,14 @@ void volume_sizes() {
              ratio_and_psnr(grid, must(furl::vq::encode(grid.view()))),
              ratio_and_psnr(grid, must(furl::vq::encode(grid.view(), {.bpp = 1})))});
     }
-    heading("adaptive: light fields and foliage, with ratio, PSNR and atlas fill",
-            {"input", "`--max-error 8`", "`--max-error 24`"});
-    for (const char* name :
-         {"lightfields/fish-black-5x5", "lightfields/lego-knights-17x17", "textures/foliage-pine-rgba.png"}) {
-        const furl::AnyGrid grid = support::read_source(test::corpus() / name).grid;
-        std::vector<std::string> cells{std::filesystem::path(name).stem().string()};
-        for (const double bound : {8, 24}) {
-            const furl::Blob blob = must(adaptive::encode(grid.view(), {.max_error = bound}));
-            cells.push_back(ratio_and_psnr(grid, blob) + ", " + fill_text(blob));
-        }
-        row(cells);
+    heading("adaptive: foliage, with ratio, PSNR and atlas fill", {"input", "`--max-error 8`", "`--max-error 24`"});
+    const furl::AnyGrid grid = support::read_source(test::corpus() / "textures/foliage-pine-rgba.png").grid;
+    std::vector<std::string> cells{"foliage-pine-rgba"};
+    for (const double bound : {8, 24}) {
+        const furl::Blob blob = must(adaptive::encode(grid.view(), {.max_error = bound}));
+        cells.push_back(ratio_and_psnr(grid, blob) + ", " + fill_text(blob));
     }
+    row(cells);
 }
 
 void volume_encoding() {

@@ -7,7 +7,7 @@ compiler=("$1" -std=c++20 -fsyntax-only -fno-exceptions -fno-rtti -Wall -Wextra 
 TIMEFORMAT='%1R |'
 echo '| header | seconds |'
 echo '| --- | --- |'
-for header in furl/*.hpp furl/{rle,adaptive,vq,codebook,height/stream,height/resident}/decode.hpp; do
+for header in furl/*.hpp furl/{rle,adaptive,vq,codebook,lightfield,height/stream,height/resident}/decode.hpp; do
     printf "| \`<%s>\` | " "$header"
     { time "${compiler[@]}" <<<"#include <$header>"; } 2>&1
 done

@@ -3,6 +3,7 @@
 #include "support/failure.hpp"
 #include "support/imagery.hpp"
 #include "support/instances/furl.hpp"
+#include "support/light_fields.hpp"
 #include "support/samples/samples.hpp"
 #include "support/terrain.hpp"
 
@@ -36,6 +37,14 @@ std::vector<Sample> samples() {
     add("an aerial image, `--no-affine`",
         must(furl::codebook::encode(aerial.view(), {.bpp = 3, .affine = false, .mips = true})), "furl_codebook_nearest",
         "0u, furl_codebook_open(0u, 0u, 0u), uv.xy, 0", 276);
+
+    for (const int channels : {3, 4}) {
+        all.push_back({channels == 3 ? "an RGB light field" : "the same with alpha",
+                       must(furl::lightfield::encode(test::light_field({.channels = channels}).view())),
+                       "furl_lightfield_fetch",
+                       "vec4(furl_lightfield_fetch(0u, furl_lightfield_open(0u, 0u), ivec4(uv), 0))",
+                       channels == 3 ? 900 : 1040});
+    }
 
     const furl::AnyGrid hills = test::height_grid(furl::Scalar::i16, {64, 64}, [](int x, int y) { return x * y; });
     const std::string heights = "furl_height_resident_open(0u, 0u), uv.xy, 0";

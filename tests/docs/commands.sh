@@ -14,6 +14,7 @@ furl-sample imagery north.png 128
 cp north.png south.png
 cp north.png east.png
 furl-sample volume volume.nrrd
+furl-sample light-field views.png
 furl-sample terrain planet.tif 1100
 gdal_translate -q -of VRT planet.tif planet.vrt
 gdal_translate -q -of ENVI -srcwin 0 0 129 129 planet.tif dem.r32

@@ -145,6 +145,16 @@ struct Pages {
         return {};
     }
 
+    furl::Result<void> lightfield_page() {
+        const auto views = texels_of<glm::u8vec3>(support::sample_light_field({64, 48, 5, 5}));
+#include "docs/pages/lightfield.inc"
+        DOCS_EXPECT(blob->size_bytes() <= views.size() * 3 / 16 && std::abs(texel.r - field[{35, 24, 1, 3}].r) < 8);
+        DOCS_EXPECT(color.r > 0.5F &&
+                    is_near(draw("lightfield-1", "field", blob->words(), "seen_from(vec2(0.45, 0.6), vec2(0.55, 0.5))"),
+                            color));
+        return {};
+    }
+
     furl::Result<void> codebook_page() {
 #include "docs/pages/codebook.inc"
         DOCS_EXPECT(must(furl::validate(blob->words())).levels == 8);
@@ -272,8 +282,8 @@ int main(int argc, char** argv) try {
     std::filesystem::current_path(scratch / ".");
     Pages pages(folder);
     for (const auto page : {&Pages::readme_page, &Pages::rle_page, &Pages::adaptive_page, &Pages::vq_page,
-                            &Pages::codebook_page, &Pages::height_page, &Pages::embedding_page, &Pages::library_page,
-                            &Pages::shaders_page, &Pages::large_inputs_page, &Pages::values_page})
+                            &Pages::codebook_page, &Pages::lightfield_page, &Pages::height_page, &Pages::embedding_page,
+                            &Pages::library_page, &Pages::shaders_page, &Pages::large_inputs_page, &Pages::values_page})
         support::must((pages.*page)());
     if (!pages.unread.empty()) throw support::Failure("nothing runs the GLSL snippet " + *pages.unread.begin());
     std::cout << "Every snippet passed\n";

@@ -5,6 +5,7 @@
 #include "support/catch.hpp"
 #include "support/grids.hpp"
 #include "support/imagery.hpp"
+#include "support/light_fields.hpp"
 #include "support/samples/samples.hpp"
 #include "support/terrain.hpp"
 #include "support/values.hpp"
@@ -148,6 +149,22 @@ furl::File rare_modes() {
     return file;
 }
 
+/// Each number of channels, each kind of predictor, and views that are all keys, with and without masks.
+furl::File light_fields() {
+    furl::File file;
+    const auto add = [&](const std::string& name, const test::FieldScene& scene, double bpp, int spacing) {
+        file.blobs.push_back(
+            {"lightfield-" + name,
+             must(furl::lightfield::encode(test::light_field(scene).view(), {.bpp = bpp, .key_spacing = spacing}))});
+    };
+    add("rgb", {{27, 20, 5, 4}, 3, glm::mat2(0.3, -1.5, 1.5, 0.3)}, 8, 2);
+    add("rgba", {{27, 20, 3, 3}, 4}, 6, 3);
+    add("grey-row", {{35, 12, 7, 1}, 1, glm::mat2(2)}, 3, 3);
+    add("grey-alpha-keys", {{20, 13, 1, 2}, 2}, 0, 1);
+    add("rgb-keys", {{13, 20, 2, 1}, 3}, 24, 1);
+    return file;
+}
+
 furl::File with_no_data() {
     furl::File file;
     const furl::AnyGrid grid =
@@ -206,7 +223,8 @@ TEST_CASE("write new files and their checksums, to freeze a new version of a for
     for (const auto& [name, file] : {std::pair<std::string, furl::File>{"new", usual},
                                      {"new-rare-modes", rare_modes()},
                                      {"new-no-data", with_no_data()},
-                                     {"new-heights", smooth_heights()}}) {
+                                     {"new-heights", smooth_heights()},
+                                     {"new-lightfield", light_fields()}}) {
         must(furl::save(name + ".furl", file, {.deflate = true}));
         CHECK(std::ofstream(name + ".txt") << test::decoded_hashes(name + ".furl"));
     }

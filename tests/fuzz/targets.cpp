@@ -23,13 +23,15 @@ using Inputs = std::vector<std::vector<std::byte>>;
 using namespace std::string_literals;
 
 /// Larger levels are sound too, but only slow the search.
-constexpr std::size_t most_texels = 1 << 13;
+constexpr std::size_t most_texels = 3 << 12;
 
 const furl::File& frozen_blobs() {
     static const furl::File file = [] {
         furl::File all = must(furl::load(FURL_FROZEN_FOLDER "/version-1.furl"));
-        const furl::File heights = must(furl::load(FURL_FROZEN_FOLDER "/heights-2.furl"));
-        all.blobs.insert(all.blobs.end(), heights.blobs.begin(), heights.blobs.end());
+        for (const char* path : {FURL_FROZEN_FOLDER "/heights-2.furl", FURL_FROZEN_FOLDER "/lightfield-1.furl"}) {
+            const furl::File more = must(furl::load(path));
+            all.blobs.insert(all.blobs.end(), more.blobs.begin(), more.blobs.end());
+        }
         return all;
     }();
     return file;
@@ -251,6 +253,13 @@ const std::map<std::string, FuzzTarget>& fuzz_targets() {
                                      [](Words words, Words book) {
                                          read_typed<furl::codebook::Reader<glm::u8vec3>>(words, book);
                                      })},
+            {"lightfield", blob_target(Codec::lightfield,
+                                       [](Words words, Words) {
+                                           read_typed<furl::lightfield::Reader<glm::u8vec3>>(words);
+                                           read_typed<furl::lightfield::Reader<glm::u8vec4>>(words);
+                                           read_typed<furl::lightfield::Reader<std::uint8_t>>(words);
+                                           (void)furl::lightfield::inspect(words);
+                                       })},
             {"height", blob_target(Codec::height,
                                    [](Words words, Words) {
                                        for (height::PassWords passes; passes.next(words);) continue;

@@ -2,6 +2,7 @@
 #include "sampling.hpp"
 #include "support/gl/gpu_decode.hpp"
 #include "support/imagery.hpp"
+#include "support/light_fields.hpp"
 #include "support/samples/samples.hpp"
 
 namespace {
@@ -24,7 +25,8 @@ public:
                                                 "};\n#define FURL_STORAGE_BUFFER blobs\n"};
         using enum furl::Codec;
         return "#version " + version + "\nprecision mediump float; precision mediump int;\n" +
-               before[static_cast<int>(holder)] + support::shader_text({rle, adaptive, vq, codebook, height_resident}) +
+               before[static_cast<int>(holder)] +
+               support::shader_text({rle, adaptive, vq, codebook, lightfield, height_resident}) +
                (holder == Holder::storage_buffer ? "const uint words = 0u;" : "uniform FURL_WORDS words;");
     }
 
@@ -71,7 +73,7 @@ furl::gl::Texture run_height_pass(const support::Program& program, int pass, glm
 
 }  // namespace
 
-TEST_CASE("all five codecs in one shader match the CPU in every dialect") {
+TEST_CASE("all codecs in one shader match the CPU in every dialect") {
     const auto [version, holder] = each_dialect();
     CAPTURE(version, holder);
     static const auto tiles = test::imagery_tiles(72, 2);
@@ -81,6 +83,7 @@ TEST_CASE("all five codecs in one shader match the CPU in every dialect") {
     static const furl::Blob blocks = must(furl::vq::encode(tiles[1].view(), {.mips = true}));
     static const furl::Blob heights = must(
         furl::height::resident::encode(support::sample_terrain({72, 72}).view(), {.max_error = 0.5, .mips = true}));
+    static const furl::Blob views = must(furl::lightfield::encode(test::light_field({{72, 72, 3, 3}}).view()));
     const furl::Words image = collection.blobs[1].blob.words(), book = test::public_codebook_of(collection, 1);
 
     SharedWords words({0, 0, 0});
@@ -90,6 +93,7 @@ TEST_CASE("all five codecs in one shader match the CPU in every dialect") {
     body += "FurlCodebook d = furl_codebook_open(words, " + words.add(image);
     body += ", " + words.add(book) + ");";
     body += "FurlHeightResident e = furl_height_resident_open(words, " + words.add(heights.words()) + ");";
+    body += "FurlLightfield f = furl_lightfield_open(words, " + words.add(views.words()) + ");";
     body += R"(
         highp ivec2 at = ivec2(clamp(probe.xy, 0.0, 0.99) * 72.0);
         if (which == 0) color = furl_rle_texture_lod(words, a, probe.xy, probe.w);
@@ -99,7 +103,8 @@ TEST_CASE("all five codecs in one shader match the CPU in every dialect") {
         if (which == 4) color = vec4(furl_height_resident_texture_lod(words, e, probe.xy, probe.w).height);
         if (which == 5) color = vec4(furl_rle_fetch(words, a, at, 0).g, furl_adaptive_fetch(words, atlas, b, at, 0).g,
                                      furl_vq_fetch(words, c, at, 0).g, furl_codebook_fetch(words, words, d, at, 0).g);
-        if (which == 6) color = vec4(uintBitsToFloat(furl_height_resident_fetch(words, e, at, 0).x));)";
+        if (which == 6) color = vec4(uintBitsToFloat(furl_height_resident_fetch(words, e, at, 0).x));
+        if (which == 7) color = furl_lightfield_linear(words, f, probe.xyyx);)";
     const test::Prober prober(
         SharedWords::preamble(version, holder) + "uniform highp sampler2D atlas; uniform int which;", body);
     const auto textures = must(furl::gl::upload_adaptive(support::current_gl(), cells.words()));
@@ -127,6 +132,8 @@ TEST_CASE("all five codecs in one shader match the CPU in every dialect") {
               return glm::vec4(a.fetch(at(uv)).g, b.fetch(at(uv)).g, c.fetch(at(uv)).g, d.fetch(at(uv)).g);
           }) == 0);
     CHECK(worst(6, [&](glm::vec2 uv, float) { return glm::vec4(e.fetch(at(uv))); }) == 0);
+    const auto f = must(furl::lightfield::Reader<glm::u8vec3>::open(views.words()));
+    CHECK(worst(7, [&](glm::vec2 uv, float) { return f.sample({uv.x, uv.y, uv.y, uv.x}); }) <= 1);
 }
 
 TEST_CASE("a height stream's passes give the CPU's bits in every dialect") {

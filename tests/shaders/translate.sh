@@ -9,7 +9,7 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 
 for blob in '' rle-colors adaptive-mips vq-mips codebook-3 height-resident-int16 height-resident-float32; do
-    if [[ -z $blob ]]; then which=(rle adaptive vq codebook height); else which=(--for "$frozen" --image "$blob"); fi
+    if [[ -z $blob ]]; then which=(rle adaptive vq codebook lightfield height); else which=(--for "$frozen" --image "$blob"); fi
     for version in '300 es' '310 es' '320 es' 330 '330 core' 400 '410 core' 420 430 440 '450 core' 460; do
         for stage in vert frag; do
             { echo "#version $version" && "$furl" shader "${which[@]}" && echo 'void main() {}'; } >"plain.$stage"
@@ -66,6 +66,7 @@ sum += furl_vq_stochastic(words, t, p.xy, p.zw, p.wx, p) + IF_FRAGMENT(furl_vq_t
 codebook|FurlCodebook t = furl_codebook_open(words, 0u, 0u); sum += furl_codebook_nearest(words, words, t, p.xy, 0);
 sum += furl_codebook_stochastic(words, words, t, p.xy, p.zw, p.wx, p);
 sum += furl_codebook_linear(words, words, t, p.xy, 0) + IF_FRAGMENT(furl_codebook_texture(words, words, t, p.xy));@
+lightfield|FurlLightfield t = furl_lightfield_open(words, 0u); sum += furl_lightfield_nearest(words, t, p) + furl_lightfield_linear(words, t, p);@
 height|FurlHeightResident t = furl_height_resident_open(words, 0u); sum += vec4(furl_height_resident_fetch(words, t, at.xy, 0));
 sum += furl_height_resident_nearest(words, t, p.xy, 0).height + furl_height_resident_linear(words, t, p.xy, 0).height;
 sum.xyz += furl_height_resident_normal(words, t, p.xy, 0, p.zw); sum += IF_FRAGMENT(furl_height_resident_texture(words, t, p.xy).height);

@@ -120,13 +120,16 @@ for codec in adaptive vq rle; do
 done
 
 furl-sample light-field balls.png
-prints bytes furl encode adaptive balls --max-error 5 -o balls.furl
-prints CPU furl decode balls.furl -o decoded-balls.png
-open balls.furl --source decoded-balls
-drag 60 40
-xdotool click --repeat 48 --delay 5 4
-check_against_plain "light field"
-close
+for codec in 'adaptive --max-error 5' 'lightfield --bpp 0.6'; do
+    # shellcheck disable=SC2086  # they are meant to be split
+    prints bytes furl encode $codec balls -o balls.furl
+    prints CPU furl decode balls.furl -o decoded-balls.png
+    open balls.furl --source decoded-balls
+    drag 60 40
+    xdotool click --repeat 8 --delay 5 4
+    check_against_plain "$codec light field"
+    close
+done
 
 # A source is compressed on the spot, again at another quality, and saved.
 size=640x480 open image.png --codec vq --quality 3

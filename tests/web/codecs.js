@@ -100,7 +100,8 @@ function checksOf({codec, dimensions}) {
   const axes = "xyzw".slice(0, dimensions);
   const opened = codec === "codebook" ? "furl_codebook_open(words, 0u, 0u)" : `furl_${codec}_open(words, 0u)`;
   const first = `(words, ${codec === "adaptive" || codec === "codebook" ? "second, " : ""}${opened}`;
-  const filtered = `furl_${codec}_texture_lod${first}, uv.${axes}, float(i))`;
+  const filtered = codec === "lightfield" ? `furl_lightfield_linear${first}, uv)` :
+                                            `furl_${codec}_texture_lod${first}, uv.${axes}, float(i))`;
   const checks = [
     [`furl_${codec}_fetch${first}, at.${axes}, 0)`, [0, 0], 0],
     [
@@ -123,7 +124,8 @@ function checksOf({codec, dimensions}) {
 async function compare(name) {
   const file = await bytesOf(`${name}.furl`);
   const {words} = await readBlob(file, 0);
-  const codec = {1: "rle", 3: "height_resident", 4: "adaptive", 5: "vq", 6: "codebook"}[words[1] & 255];
+  const codec =
+      {1: "rle", 3: "height_resident", 4: "adaptive", 5: "vq", 6: "codebook", 8: "lightfield"}[words[1] & 255];
   const blob =
       {words, codec, channels: (words[3] >> 4) & 15, dimensions: (words[3] >> 12) & 15, extent: [...words.slice(4, 8)]};
   const texels = new Uint8Array(await bytesOf(`${name}.raw`));

@@ -44,7 +44,7 @@ mkdir views
 for view in 0 1 2 3 4 5; do
     gdal_translate -q -of PNG -srcwin "$view" 0 30 20 image.png "views/view_0$((view / 3))_0$((view % 3)).png"
 done
-furl shader rle adaptive vq codebook height >general.glsl
+furl shader rle adaptive vq codebook lightfield height >general.glsl
 cases=()
 while read -r case arguments; do
     # shellcheck disable=SC2086  # they are meant to be split
@@ -58,10 +58,11 @@ rle-volume rle volume_37x22x19_uint8.raw --colors 20
 adaptive adaptive image.png --max-error 20 --mips
 adaptive-volume adaptive volume_37x22x19_uint8.raw --max-error 60
 light-field adaptive views --max-error 20
+lightfield lightfield views
 vq vq image.png --codewords 100 --mips
 vq-volume vq volume_37x22x19_uint8.raw
 codebook codebook image.png --bpp 4 --mips
 heights height heights.png --resident --max-error 1 --mips
 CASES
-prints '9 of 9 blobs match' browse "codecs.html?cases=$(IFS=, && echo "${cases[*]}")" --dump-dom
+prints '10 of 10 blobs match' browse "codecs.html?cases=$(IFS=, && echo "${cases[*]}")" --dump-dom
 echo "The browser passed"

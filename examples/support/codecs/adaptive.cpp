@@ -74,7 +74,9 @@ CodecRow adaptive_row() {
             .flags = {"--bpp", "--max-error", "--rms-error", "--empty", "--cell-size", "--max-atlas-size", "--grid",
                       "--color-space", "--alpha-test", "--coarse-bpp"},
             .encode = encode_adaptive,
-            .advice = "adaptive needs empty or smooth regions: try --max-error, --bpp or --empty, or vq for dense data",
+            .advice =
+                "adaptive needs empty or smooth regions: try --max-error, --bpp or --empty, vq for dense data, or "
+                "lightfield for views",
             .suitability = adaptive_suitability,
             .upload = upload_with_atlas,
             .fetch_glsl = adaptive_fetch_glsl,

@@ -6,7 +6,8 @@ namespace support {
 
 const std::vector<CodecRow>& codecs() {
     static const std::vector<CodecRow> table{
-        rle_row(), adaptive_row(), vq_row(), codebook_row(), height_stream_row(), height_resident_row(),
+        rle_row(),           adaptive_row(),        vq_row(), codebook_row(), lightfield_row(),
+        height_stream_row(), height_resident_row(),
     };
     return table;
 }

@@ -100,7 +100,8 @@ const std::vector<CodecRow>& codecs();
 const CodecRow& codec_row(furl::Codec codec);
 
 // The rows of the table, each in its codec's own file.
-CodecRow rle_row(), adaptive_row(), vq_row(), codebook_row(), height_stream_row(), height_resident_row();
+CodecRow rle_row(), adaptive_row(), vq_row(), codebook_row(), lightfield_row(), height_stream_row(),
+    height_resident_row();
 
 /// `pattern` with the name for each @, and the number of dimensions for each $.
 std::string fill_in(std::string_view pattern, const std::string& name, int dimensions);

@@ -33,6 +33,7 @@ struct EncodeSettings {
     double coarse_bpp = 0;
     int layout = 0;  // 0 if it was not asked for, which means 1
     bool filtered_overviews = false;
+    int key_spacing = 0;
 };
 
 }  // namespace support

@@ -7,6 +7,9 @@ extern template furl::Result<furl::AnyGrid> furl::decode(Words, int, const Execu
 
 extern template furl::Result<furl::Blob> furl::adaptive::detail::encode_view(const AnyView&, const Options&);
 extern template furl::Result<furl::Blob> furl::vq::detail::encode_view(const AnyView&, const Options&);
+extern template furl::Result<furl::Blob> furl::lightfield::detail::encode_view(const AnyView&, const Options&);
+extern template furl::Result<void> furl::lightfield::detail::decode_level(const View&, int, const MutableAnyView&,
+                                                                          const Execution&);
 extern template furl::Result<furl::Blob> furl::height::detail::encode_view(const AnyView&, const Options&);
 extern template furl::Result<furl::Blob> furl::height::resident::detail::encode_view(const AnyView&, const Options&);
 extern template furl::Result<void> furl::height::detail::AnyRefiner::refine(const Stream&, int,

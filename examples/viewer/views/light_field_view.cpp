@@ -1,18 +1,23 @@
 // Light fields: a synthetic camera that blends the views within its aperture, shifted so that one plane is sharp.
 #include <imgui.h>
 
+#include <glm/matrix.hpp>
+
+#include "support/failure.hpp"
+#include "support/instances/furl.hpp"
 #include "viewer/view.hpp"
 
 namespace viewer {
 namespace {
 
 constexpr const char* light_field_shader = R"(
-#ifdef FURL_ADAPTIVE_GLSL
+#ifdef FURL_COMMON_GLSL
 uniform vec2 views;
 #endif
 uniform vec2 span;       // of the viewport, in texture coordinates
 uniform vec2 viewpoint;  // in columns and rows of views
-uniform vec2 shift;      // of the focal plane, from one view to the next
+uniform vec2 across;     // the shift of the focal plane from one column of views to the next
+uniform vec2 down;       // and from one row to the next
 uniform float aperture;  // a radius, in views
 in vec2 screen;
 out vec4 color;
@@ -27,7 +32,7 @@ void main() {
         for (float column = first.x; column <= last.x; ++column) {
             vec2 away = vec2(column, row) - viewpoint;
             vec2 tent = 1.0 - abs(away) / aperture;
-            vec4 seen = field_linear(vec4(uv + shift * away, (vec2(column, row) + 0.5) / views), 0.0);
+            vec4 seen = field_linear(vec4(uv + mat2(across, down) * away, (vec2(column, row) + 0.5) / views), 0.0);
             sum += tent.x * tent.y * vec4(seen.rgb * seen.a, 1.0);
         }
     }
@@ -41,6 +46,9 @@ public:
         start_ = shader_start(document);
         fields_[0] = Texels::compressed(document, "field", 0);
         if (document.source) fields_[1] = Texels::plain(document, "field", 2);
+        parallax_ = {.across = {1, 0}, .down = {0, 1}, .disparities = {-12, 12}};
+        if (document.info.codec == furl::Codec::lightfield)
+            parallax_ = support::must(furl::lightfield::inspect(document.words()));
     }
 
     bool update(const Input& input) override {
@@ -58,18 +66,22 @@ public:
         const std::string start = plain ? shader_start() : start_;
         const support::Program& program = programs_[plain ? 1 : 0].get(start + field.glsl() + light_field_shader);
         field.bind(program);
-        const glm::vec2 picture(extent_), views(extent_.z, extent_.w), order(1, rows_reversed_ ? -1 : 1);
+        const glm::vec2 picture(extent_), views(extent_.z, extent_.w);
+        const float order = rows_reversed_ ? -1 : 1;
         program.set("views", views);
         program.set("span", size / picture / std::min(size.x / picture.x, size.y / picture.y));
-        program.set("viewpoint", (0.5F + (viewpoint_ - 0.5F) * order) * (views - 1.0F));
-        program.set("shift", focus_ * order / picture);
+        const glm::mat2 axes(parallax_.across, parallax_.down * order);
+        const glm::vec2 eye = glm::clamp(0.5F + glm::transpose(axes) * (viewpoint_ - 0.5F), 0.0F, 1.0F);
+        program.set("viewpoint", eye * (views - 1.0F));
+        program.set("across", focus_ * axes[0] / picture);
+        program.set("down", focus_ * axes[1] / picture);
         program.set("aperture", aperture_);
         glDrawArrays(GL_TRIANGLES, 0, 3);
     }
 
     void controls() override {
         ImGui::SliderFloat2("viewpoint", &viewpoint_.x, 0, 1, "%.2f", ImGuiSliderFlags_AlwaysClamp);
-        ImGui::SliderFloat("focus", &focus_, -12, 12, "%.2f texels a view");
+        ImGui::SliderFloat("focus", &focus_, parallax_.disparities.x, parallax_.disparities.y, "%.2f texels a view");
         ImGui::SliderFloat("aperture", &aperture_, 1, 4, "%.1f views", ImGuiSliderFlags_AlwaysClamp);
         ImGui::Checkbox("rows run the other way", &rows_reversed_);
     }
@@ -80,6 +92,7 @@ public:
 
 private:
     glm::ivec4 extent_{1};
+    furl::lightfield::Info parallax_;  // adaptive does not know it, and gets the usual one
     std::string start_;
     std::array<Texels, 2> fields_;  // compressed, and plain
     std::array<LazyProgram, 2> programs_;

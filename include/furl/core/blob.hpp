@@ -19,7 +19,16 @@
 namespace furl {
 
 /// Blobs store these numbers.
-enum class Codec : std::uint8_t { rle = 1, height, height_resident, adaptive, vq, codebook, public_codebook };
+enum class Codec : std::uint8_t {
+    rle = 1,
+    height,
+    height_resident,
+    adaptive,
+    vq,
+    codebook,
+    public_codebook,
+    lightfield
+};
 
 /// The name of the codec, for messages.
 inline std::string to_string(Codec codec) {
@@ -38,6 +47,8 @@ inline std::string to_string(Codec codec) {
             return "codebook";
         case Codec::public_codebook:
             return "public-codebook";
+        case Codec::lightfield:
+            return "lightfield";
     }
     return "codec " + std::to_string(static_cast<int>(codec));
 }

@@ -1,4 +1,4 @@
-// What the Readers of rle, adaptive, vq and codebook have in common.
+// What the Readers of rle, adaptive, vq, codebook and lightfield have in common.
 #pragma once
 
 #include "execution.hpp"

@@ -121,13 +121,33 @@ public:
         return ends;
     }
 
-    /// The same steps as in the shader. `at` and `level` must exist, and `last` is that level's last texel.
+    /// `at` and `level` must exist, and `last` is that level's last texel.
     template <class Stored, int Dim>
     FURL_INLINE Stored texel(Coord<Dim> at, int level, Coord<Dim> last) const {
         constexpr TexelFormat format = texel_format_of<Stored>;
-        constexpr int texel_words = packed_words(format);
+        const auto packed = find<packed_words(format), Dim>(at, level, last, format);
+        return load_unaligned<Stored>(&packed);
+    }
+
+    /// Writes `count` texels of one row, of a type that is known only at run time.
+    void read(glm::ivec4 at, int level, int count, std::byte* to) const {
+        const Shape shape = info_.shape.at_level(level);
+        const glm::ivec3 last = glm::ivec3(shape.extent) - 1;
+        with_packed_words(shape.format, [&](auto size) {
+            for (int i = 0; i < count; ++i, ++at.x) {
+                const auto packed = shape.dimensions == 2
+                                        ? find<size, 2>(glm::ivec2(at), level, glm::ivec2(last), shape.format)
+                                        : find<size, 3>(glm::ivec3(at), level, last, shape.format);
+                std::memcpy(to + i * shape.format.bytes(), &packed, std::min(shape.format.bytes(), sizeof packed));
+            }
+        });
+    }
+
+    /// The same steps as in the shader.
+    template <int N, int Dim>
+    FURL_INLINE Packed<N> find(Coord<Dim> at, int level, Coord<Dim> last, TexelFormat format) const {
         const Cluster cluster = cluster_at<Dim>(at, level, last);
-        if (cluster.coding == Coding::uniform) return load_unaligned<Stored>(words() + cluster.address - texel_words);
+        if (cluster.coding == Coding::uniform) return load_unaligned<Packed<N>>(words() + cluster.address - N);
 
         const Block block = this->block(cluster, slot_of<Dim>(at >> block_shift<Dim>));
         std::uint32_t index = block.payload;
@@ -136,14 +156,10 @@ public:
             const int bits = cluster.value_bits(format);
             const int run = run_at(block.form, anchor, step_of<Dim>(at));
             const int bit = run * bits + select(run < 0, 0, gap_bits(block.form, bits));
-            if (cluster.coding == Coding::direct) {
-                const Packed<texel_words> color = direct_color<texel_words>(cluster, anchor, bit, format);
-                return load_unaligned<Stored>(&color);
-            }
+            if (cluster.coding == Coding::direct) return direct_color<N>(cluster, anchor, bit, format);
             index = bits_at(anchor, bit) & low_bits(cluster.bits);
         }
-        const Packed<texel_words> entry = palette_entry<texel_words>(palette_top(cluster), index);
-        return load_unaligned<Stored>(&entry);
+        return palette_entry<N>(palette_top(cluster), index);
     }
 
     /// Whether a texel of an image lies in a run of four or more within its half of the block.

@@ -78,6 +78,15 @@ public:
         });
     }
 
+    /// Writes `count` samples of one row.
+    void read(glm::ivec4 at, int level, int count, std::byte* to) const {
+        const std::size_t size = info().shape.format.bytes();
+        for (int i = 0; i < count; ++i, ++at.x) {
+            const std::uint32_t sample = bits(glm::ivec2(at), level);
+            std::memcpy(to + i * size, &sample, std::min(size, sizeof sample));
+        }
+    }
+
 private:
     View(Words words, const Header& header) : words_(words), header_(header) {}
 

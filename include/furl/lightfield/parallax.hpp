@@ -1,0 +1,181 @@
+// Which way points move from view to view, and how far: found by following corners of the picture.
+#pragma once
+
+#include <optional>
+
+#include "source.hpp"
+
+namespace furl::lightfield::detail {
+
+/// A point of disparity d moves by d times `direction` texels: xy to the next column of views, and zw to the next row.
+struct Parallax {
+    glm::vec4 direction{1, 0, 0, 1};  // its largest component is 1
+    float lowest = 0;
+    float highest = 0;
+};
+
+/// In texels from one view to the next. Views that differ by more are hardly predictable.
+inline constexpr float most_motion = 48;
+
+/// How well a block can be followed in the direction that it has least detail in: Shi and Tomasi, "Good Features to
+/// Track", 1994.
+inline float corner_strength(const SourceBlock& block) {
+    const int right = block.channels(), below = block_side * right;
+    const auto& texels = block.texels();
+    glm::vec3 sums(0);
+    for (int row = 0; row < (block_side - 1) * below; row += below) {
+        for (int i = row; i < row + below - right; ++i) {
+            const int x = (texels[i + right] - texels[i]) & block.matters()[i];
+            const int y = (texels[i + below] - texels[i]) & block.matters()[i];
+            sums += glm::vec3(x * x, x * y, y * y);
+        }
+    }
+    return (sums.x + sums.z) / 2 - glm::length(glm::vec2((sums.x - sums.z) / 2, sums.y));
+}
+
+/// Follows one block into other views.
+class Tracker {
+public:
+    Tracker(const Source& source, glm::ivec4 block)
+        : field_(source.field), block_(source, block), origin_(origin_of(block)), view_(block.z, block.w) {}
+
+    /// Its motion from one view to the next along an axis of the grid, or nothing if it is not found there.
+    std::optional<glm::vec2> motion(int axis) const {
+        const int views = field_.shape.extent[2 + axis];
+        if (views == 1) return glm::vec2(0);
+        const int sign = 2 * view_[axis] < views - 1 ? 1 : -1;
+        const int room = sign > 0 ? views - 1 - view_[axis] : view_[axis];
+        KeyShift found{view_, {}};
+        found.key[axis] += sign;
+        found.shift = 8 * nearest_whole_shift(found.key);
+        if (settle(found) > most_error_share * contrast()) return std::nullopt;
+
+        // Views further away tell the motion more exactly, until something comes between.
+        int distance = 1;
+        for (; 2 * distance <= std::min(room, farthest_view); distance *= 2) {
+            KeyShift further{2 * found.key - view_, 2 * found.shift};
+            if (settle(further) > most_error_share * contrast()) break;
+            found = further;
+        }
+        return glm::vec2(found.shift) / static_cast<float>(8 * sign * distance);
+    }
+
+private:
+    static constexpr float most_error_share = 0.2F;  // of the block's variance; unrelated texels seldom come so near
+    static constexpr int farthest_view = 4;
+
+    glm::ivec2 nearest_whole_shift(glm::ivec2 view) const {
+        const int side = std::max(field_.shape.extent.x, field_.shape.extent.y);
+        const int reach = std::clamp(side / 10, 12, static_cast<int>(most_motion));
+        glm::ivec2 best(0);
+        int least = INT32_MAX;
+        for (int y = -reach; y <= reach; ++y) {
+            for (int x = -reach; x <= reach; ++x) {
+                // In a pattern that repeats, the nearest match is the likeliest.
+                const int cost = distance_to(block_, field_, {origin_.x + x, origin_.y + y, view.x, view.y}) *
+                                 (16 + std::abs(x) + std::abs(y));
+                if (const int tied = cost + std::abs(x) + std::abs(y); tied < least) least = tied, best = {x, y};
+            }
+        }
+        return best;
+    }
+
+    /// Moves a shift to the best eighth of a texel near it, and returns its error.
+    float settle(KeyShift& found) const {
+        const auto error_at = [&](glm::ivec2 shift) {
+            Block<std::int16_t> errors;
+            errors_of(block_, field_, origin_, {found.key, shift}, errors);
+            return product_of(errors, errors, block_.channels());
+        };
+        float least = error_at(found.shift);
+        for (int step = 4; step > 0; step /= 2) {
+            const glm::ivec2 centre = found.shift;
+            for (int i = 0; i < 9; ++i) {
+                const glm::ivec2 shift = centre + step * glm::ivec2(i % 3 - 1, i / 3 - 1);
+                if (const float error = error_at(shift); error < least) least = error, found.shift = shift;
+            }
+        }
+        return least;
+    }
+
+    float contrast() const {
+        BlockColors colors = block_.to_planes(block_.filled());
+        remove_mean(colors);
+        return Spread<4>(colors).energy();
+    }
+
+    AnyView field_;
+    SourceBlock block_;
+    glm::ivec2 origin_;
+    glm::ivec2 view_;
+};
+
+/// The motions of corners from all over the field.
+inline std::vector<glm::vec4> track_corners(const Source& source, glm::ivec4 blocks, Workers& workers) {
+    // Each track starts at the best of a few blocks, and draws more while they are blank, as around a lone object.
+    constexpr std::size_t least_draws = 4, most_draws = 64;
+    constexpr float blank = 200;
+    std::vector<std::optional<glm::vec4>> tracks(std::clamp<std::size_t>(count_of(blocks) / 512, 48, 256));
+    workers.for_each(tracks.size(), [&](std::size_t track) {
+        glm::ivec4 best(0);
+        float strongest = 0;
+        for (std::size_t draw = 0; draw < (strongest > blank ? least_draws : most_draws); ++draw) {
+            const glm::ivec4 block = scattered_block(track * most_draws + draw, blocks);
+            if (const float strength = corner_strength(SourceBlock(source, block)); strength > strongest)
+                strongest = strength, best = block;
+        }
+        if (strongest <= 0) return;
+        with_simd(workers.simd(), [&](auto /*path*/) {
+            const Tracker tracker(source, best);
+            std::array<std::optional<glm::vec2>, 2> motions;
+            for (int axis = 0; axis < 2; ++axis) motions[axis] = tracker.motion(axis);
+            if (motions[0] && motions[1]) tracks[track] = glm::vec4(*motions[0], *motions[1]);
+        });
+    });
+    std::vector<glm::vec4> motions;
+    for (const auto& track : tracks) {
+        if (track) motions.push_back(*track);
+    }
+    return motions;
+}
+
+/// All true motions are multiples of one direction. This takes the one that most of them agree with.
+inline Parallax fit_parallax(const std::vector<glm::vec4>& motions) {
+    // 1 or more for a motion that is too far from the line to be a true one.
+    const auto misfit = [](glm::vec4 motion, glm::vec4 unit) {
+        const float tolerance = 0.08F + 0.12F * glm::length(motion);
+        return glm::length(motion - unit * glm::dot(motion, unit)) / tolerance;
+    };
+    glm::vec4 unit = glm::normalize(Parallax().direction);
+    auto least = static_cast<float>(motions.size());
+    for (const glm::vec4 candidate : motions) {
+        if (candidate == glm::vec4(0)) continue;
+        float cost = 0;
+        for (const glm::vec4 motion : motions) cost += std::min(misfit(motion, glm::normalize(candidate)), 1.0F);
+        if (cost < least) least = cost, unit = glm::normalize(candidate);
+    }
+    glm::vec4 sum = unit / 1024.0F;  // so that still points leave it as it is
+    for (const glm::vec4 motion : motions)
+        sum += misfit(motion, unit) < 1 ? motion * glm::dot(motion, unit) : glm::vec4(0);
+    unit = glm::normalize(sum);
+
+    // Of the direction's two signs, the one in which points move right or down from column to column.
+    const glm::vec4 sizes = glm::abs(unit);
+    const glm::vec2 leading = sizes.x + sizes.y > 0.1F ? glm::vec2(unit) : glm::vec2(unit.z, unit.w);
+    const float scale = std::copysign(std::max({sizes.x, sizes.y, sizes.z, sizes.w}), leading.x + leading.y);
+    std::vector<float> disparities;
+    for (const glm::vec4 motion : motions) {
+        if (misfit(motion, unit) < 1)
+            disparities.push_back(std::clamp(glm::dot(motion, unit) * scale, -most_motion, most_motion));
+    }
+    if (disparities.empty()) return {};
+    std::ranges::sort(disparities);
+
+    // The tracks include a few false ones, and miss the very nearest and farthest things.
+    const std::size_t dropped = disparities.size() / 64;
+    const float lowest = disparities[dropped], highest = disparities[disparities.size() - 1 - dropped];
+    const float margin = 0.15F * (highest - lowest) + 0.1F;
+    return {unit / scale, lowest - margin, highest + margin};
+}
+
+}  // namespace furl::lightfield::detail
