@@ -4,6 +4,7 @@
 #include "support/grids.hpp"
 #include "support/light_fields.hpp"
 #include "support/positions.hpp"
+#include "support/samples/samples.hpp"
 
 using furl::ErrorCode;
 using furl::Scalar;
@@ -76,6 +77,12 @@ TEST_CASE("the parallax is found in a light field that is mirrored, turned or st
         CHECK(info.disparities.x <= std::min(1.3F * sign, -0.6F * sign));
         CHECK(info.disparities.y >= std::max(1.3F * sign, -0.6F * sign));
     }
+}
+
+TEST_CASE("smooth things without corners are within the range of disparities") {
+    const furl::Blob blob = must(lightfield::encode(support::sample_light_field({256, 256, 5, 5}).view()));
+    const glm::vec2 range = must(lightfield::inspect(blob.words())).disparities;
+    CHECK((range.x < -2.5F && range.y > 2 && range.y - range.x < 16));
 }
 
 TEST_CASE("cameras that are far apart still predict one another") {

@@ -14,7 +14,6 @@ constexpr const char* light_field_shader = R"(
 #ifdef FURL_COMMON_GLSL
 uniform vec2 views;
 #endif
-uniform vec2 span;       // of the viewport, in texture coordinates
 uniform vec2 viewpoint;  // in columns and rows of views
 uniform vec2 across;     // the shift of the focal plane from one column of views to the next
 uniform vec2 down;       // and from one row to the next
@@ -24,19 +23,18 @@ out vec4 color;
 
 void main() {
     field_open();
-    vec2 uv = 0.5 + (screen - 0.5) * span;
-    vec2 first = max(ceil(viewpoint - aperture), 0.0);
-    vec2 last = min(floor(viewpoint + aperture), views - 1.0);
+    vec2 first = max(floor(viewpoint - aperture) + 1.0, 0.0);
+    vec2 last = min(ceil(viewpoint + aperture) - 1.0, views - 1.0);
     vec4 sum = vec4(0.0);
     for (float row = first.y; row <= last.y; ++row) {
         for (float column = first.x; column <= last.x; ++column) {
             vec2 away = vec2(column, row) - viewpoint;
             vec2 tent = 1.0 - abs(away) / aperture;
-            vec4 seen = field_linear(vec4(uv + mat2(across, down) * away, (vec2(column, row) + 0.5) / views), 0.0);
+            vec4 seen = field_linear(vec4(screen + mat2(across, down) * away, (vec2(column, row) + 0.5) / views), 0.0);
             sum += tent.x * tent.y * vec4(seen.rgb * seen.a, 1.0);
         }
     }
-    color = vec4(uv == clamp(uv, 0.0, 1.0) ? sum.rgb / sum.a : backdrop, 1.0);
+    color = vec4(sum.rgb / sum.a, 1.0);
 })";
 
 class LightFieldView : public View {
@@ -69,14 +67,13 @@ public:
         const glm::vec2 picture(extent_), views(extent_.z, extent_.w);
         const float order = rows_reversed_ ? -1 : 1;
         program.set("views", views);
-        program.set("span", size / picture / std::min(size.x / picture.x, size.y / picture.y));
         const glm::mat2 axes(parallax_.across, parallax_.down * order);
         const glm::vec2 eye = glm::clamp(0.5F + glm::transpose(axes) * (viewpoint_ - 0.5F), 0.0F, 1.0F);
         program.set("viewpoint", eye * (views - 1.0F));
         program.set("across", focus_ * axes[0] / picture);
         program.set("down", focus_ * axes[1] / picture);
         program.set("aperture", aperture_);
-        glDrawArrays(GL_TRIANGLES, 0, 3);
+        draw_enlarged(program, glm::round(picture * std::min(size.x / picture.x, size.y / picture.y)));
     }
 
     void controls() override {
@@ -91,6 +88,28 @@ public:
     }
 
 private:
+    /// Each pixel reads up to hundreds of texels, so the picture is drawn no larger than a view, and then enlarged.
+    void draw_enlarged(const support::Program& program, glm::ivec2 shown) {
+        GLint screen = 0;
+        glm::ivec4 viewport(0);
+        glGetIntegerv(GL_DRAW_FRAMEBUFFER_BINDING, &screen);
+        glGetIntegerv(GL_VIEWPORT, &viewport.x);
+        const glm::ivec2 drawn = glm::clamp(shown, glm::ivec2(1), glm::ivec2(extent_));
+        if (std::exchange(drawn_, drawn) != drawn) picture_.emplace(drawn, GL_RGBA8);
+        picture_->draw(program);
+
+        const glm::ivec2 start = glm::ivec2(viewport) + (glm::ivec2(viewport.z, viewport.w) - shown) / 2;
+        glBindFramebuffer(GL_DRAW_FRAMEBUFFER, screen);
+        constexpr std::array backdrop{0.09F, 0.10F, 0.12F, 1.0F};
+        glClearBufferfv(GL_COLOR, 0, backdrop.data());
+        glBlitFramebuffer(0, 0, drawn.x, drawn.y, start.x, start.y, start.x + shown.x, start.y + shown.y,
+                          GL_COLOR_BUFFER_BIT, GL_LINEAR);
+        glBindFramebuffer(GL_FRAMEBUFFER, screen);
+        glViewport(viewport.x, viewport.y, viewport.z, viewport.w);
+    }
+
+    std::optional<support::Target> picture_;
+    glm::ivec2 drawn_{0};
     glm::ivec4 extent_{1};
     furl::lightfield::Info parallax_;  // adaptive does not know it, and gets the usual one
     std::string start_;

@@ -83,7 +83,7 @@ Result<Blob> encode_view(const Grid& view, const Options& options) {
     source.mask_words = count_mask_words(source, workers);
 
     // 1. Find which way points move from view to view, and how far.
-    const Parallax parallax = fit_parallax(track_corners(source, Layout{view.shape.extent}.blocks(), workers));
+    const Parallax parallax = find_parallax(source, workers);
 
     // 2. Choose the spacing of keys, and the price that divides the budget between them and the residuals.
     const auto plan = Planner(source, parallax, options, workers).choose();

@@ -17,6 +17,11 @@ struct Parallax {
 /// In texels from one view to the next. Views that differ by more are hardly predictable.
 inline constexpr float most_motion = 48;
 
+/// How far a search looks, in texels from one view to the next.
+inline int reach_in(const Shape& field) {
+    return std::clamp(std::max(field.extent.x, field.extent.y) / 10, 12, static_cast<int>(most_motion));
+}
+
 /// How well a block can be followed in the direction that it has least detail in: Shi and Tomasi, "Good Features to
 /// Track", 1994.
 inline float corner_strength(const SourceBlock& block) {
@@ -65,8 +70,7 @@ private:
     static constexpr int farthest_view = 4;
 
     glm::ivec2 nearest_whole_shift(glm::ivec2 view) const {
-        const int side = std::max(field_.shape.extent.x, field_.shape.extent.y);
-        const int reach = std::clamp(side / 10, 12, static_cast<int>(most_motion));
+        const int reach = reach_in(field_.shape);
         glm::ivec2 best(0);
         int least = INT32_MAX;
         for (int y = -reach; y <= reach; ++y) {
@@ -120,7 +124,7 @@ inline std::vector<glm::vec4> track_corners(const Source& source, glm::ivec4 blo
         glm::ivec4 best(0);
         float strongest = 0;
         for (std::size_t draw = 0; draw < (strongest > blank ? least_draws : most_draws); ++draw) {
-            const glm::ivec4 block = scattered_block(track * most_draws + draw, blocks);
+            const glm::ivec4 block = scattered_block(draw * tracks.size() + track, blocks);
             if (const float strength = corner_strength(SourceBlock(source, block)); strength > strongest)
                 strongest = strength, best = block;
         }
@@ -176,6 +180,57 @@ inline Parallax fit_parallax(const std::vector<glm::vec4>& motions) {
     const float lowest = disparities[dropped], highest = disparities[disparities.size() - 1 - dropped];
     const float margin = 0.15F * (highest - lowest) + 0.1F;
     return {unit / scale, lowest - margin, highest + margin};
+}
+
+/// A disparity outside the range that matches this block in its neighbours far better than any within, or else 0.
+inline float disparity_beyond(const Source& source, const Parallax& parallax, glm::ivec4 at) {
+    const SourceBlock block(source, at);
+    const glm::ivec2 origin(origin_of(at)), view(at.z, at.w),
+        views(source.field.shape.extent.z, source.field.shape.extent.w);
+    const auto distance_at = [&](int disparity) {
+        int sum = 0;
+        for (int axis = 0; axis < 2; ++axis) {
+            glm::ivec2 step(0);
+            step[axis] = view[axis] > 0 ? -1 : std::min(views[axis] - 1, 1);
+            const glm::vec2 motion(parallax.direction[2 * axis], parallax.direction[2 * axis + 1]);
+            const glm::ivec2 shift(glm::round(motion * static_cast<float>(disparity * step[axis])));
+            sum += distance_to(block, source.field, {origin + shift, view + step});
+        }
+        return sum;
+    };
+    const auto lowest = static_cast<int>(std::lround(parallax.lowest)),
+               highest = static_cast<int>(std::lround(parallax.highest));
+    int within = INT32_MAX, best = 0;
+    for (int disparity = lowest; disparity <= highest; ++disparity) within = std::min(within, distance_at(disparity));
+    // It must halve the distance, and by more than noise would.
+    int least = within / 2 - static_cast<int>(block.size());
+    for (int beyond = 1; least > 0 && beyond <= reach_in(source.field.shape); ++beyond) {
+        for (const int disparity : {lowest - beyond, highest + beyond}) {
+            if (const int distance = distance_at(disparity); distance < least) least = distance, best = disparity;
+        }
+    }
+    return static_cast<float>(best);
+}
+
+/// Things without corners, and small ones, are missed by the tracks. Once the direction is known, any edge shows them.
+inline Parallax find_parallax(const Source& source, Workers& workers) {
+    const glm::ivec4 blocks = Layout{source.field.shape.extent}.blocks();
+    Parallax parallax = fit_parallax(track_corners(source, blocks, workers));
+    std::vector<float> found(std::clamp<std::size_t>(count_of(blocks) / 16, 256, 4096));
+    workers.for_ranges(found.size(), 64, [&](std::size_t begin, std::size_t end) {
+        with_simd(workers.simd(), [&](auto /*path*/) {
+            for (std::size_t i = begin; i < end; ++i)
+                found[i] = disparity_beyond(source, parallax, scattered_block(i, blocks));
+        });
+    });
+    std::erase(found, 0.0F);
+    std::ranges::sort(found);
+    // The most extreme may be chance matches at occlusions.
+    const std::size_t dropped = 1 + found.size() / 8;
+    if (found.size() <= 2 * dropped) return parallax;
+    parallax.lowest = std::min(parallax.lowest, std::max(found[dropped], -most_motion) - 0.5F);
+    parallax.highest = std::max(parallax.highest, std::min(found[found.size() - 1 - dropped], most_motion) + 0.5F);
+    return parallax;
 }
 
 }  // namespace furl::lightfield::detail
