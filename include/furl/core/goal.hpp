@@ -63,7 +63,7 @@ struct Budget {
     /// What is left for the blob.
     std::size_t words() const {
         const double bytes = std::floor(bpp * static_cast<double>(texels) / 8) - static_cast<double>(overhead_bytes);
-        return static_cast<std::size_t>(std::clamp(bytes, 0.0, 0x1p40)) / 4;
+        return static_cast<std::size_t>(std::clamp(bytes, 0.0, sizeof(std::size_t) > 4 ? 0x1p40 : 0x1p31)) / 4;
     }
 
     /// Rounds the figure up to four digits, so that asking for it succeeds.

@@ -1,10 +1,11 @@
-// Choosing the AVX2 or NEON path, so that users pass no compiler flags.
+// Choosing the AVX2, NEON or WebAssembly SIMD path, so that users pass no compiler flags.
 #pragma once
 
 #include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 #if (defined(__x86_64__) && defined(__GNUC__)) && !defined(FURL_NO_AVX2)
 #include <immintrin.h>
@@ -30,6 +31,13 @@
 #define FURL_HAS_NEON 0
 #endif
 
+#if defined(__wasm_simd128__)
+#include <wasm_simd128.h>
+#define FURL_HAS_WASM_SIMD 1
+#else
+#define FURL_HAS_WASM_SIMD 0
+#endif
+
 #if defined(__GNUC__) && !defined(__clang__)
 #define FURL_INDEPENDENT _Pragma("GCC ivdep")
 #else
@@ -48,6 +56,7 @@ namespace furl::detail {
 struct Portable {};
 struct Avx2 : Portable {};
 struct Neon : Portable {};
+struct WasmSimd : Portable {};
 
 /// Calls `body(i)` for each i below `count`; no call may write what another reads. GCC vectorizes this shape of loop
 /// even at -O2.
@@ -182,7 +191,8 @@ decltype(auto) with_simd([[maybe_unused]] bool allowed, Body&& body) {
         if (allowed) return body(Neon{});
     }
 #endif
-    return body(Portable{});
+    // A WebAssembly module either has SIMD or does not, and a second path would only add to its size.
+    return body(std::conditional_t<FURL_HAS_WASM_SIMD != 0, WasmSimd, Portable>{});
 }
 
 }  // namespace furl::detail

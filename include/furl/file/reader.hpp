@@ -79,7 +79,7 @@ public:
         if (!entry.deflated) return blob;
 
         blob = BlobAccess::uninitialized(entry.size_bytes / 4);
-        if (!inflate_bytes(stored, {reinterpret_cast<std::byte*>(BlobAccess::data(blob)), entry.size_bytes}))
+        if (!inflate_bytes(stored, {reinterpret_cast<std::byte*>(BlobAccess::data(blob)), blob.size_bytes()}))
             return corrupt_file("a blob does not inflate to its size");
         return blob;
     }

@@ -9,7 +9,13 @@
 #include <vector>
 
 #include "../core/blob.hpp"
+
+// The npm package puts names in place of the text, which it loads apart from its decoder.
+#if defined(FURL_DETAIL_GLSL_HEADER)
+#include FURL_DETAIL_GLSL_HEADER
+#else
 #include "../glsl.hpp"
+#endif
 
 namespace furl::detail {
 

@@ -92,7 +92,7 @@ struct SmoothLevel {
         const std::uint32_t size = size_field.get(own), radix = radix_of(size), values = group[3] >> 4 * index;
         const std::uint32_t exact_codes = exact_codes_field.get(values);
         return {group[0],
-                units * unit_bits,
+                static_cast<std::size_t>(units * unit_bits),
                 size,
                 radix,
                 exact_codes,

@@ -74,9 +74,10 @@ private:
     /// A float's exponent and the next bit are the half octave.
     void classify(Portable /*path*/, NeighbourRows rows, std::uint8_t* to) const {
         for_lanes(length_, [=](std::size_t x) {
-            int sum = 1;
+            std::uint16_t sum = 1;  // it fits, and a vector holds twice as many
             FURL_UNROLL
-            for (std::size_t i = 0; i < rows.size(); ++i) sum += rows[i][x] * (i < doubled ? 2 : 1);
+            for (std::size_t i = 0; i < rows.size(); ++i)
+                sum = static_cast<std::uint16_t>(sum + rows[i][x] * (i < doubled ? 2 : 1));
             to[x] =
                 static_cast<std::uint8_t>((std::bit_cast<std::int32_t>(static_cast<float>(sum)) >> 22) - exponent_bias);
         });

@@ -142,7 +142,7 @@ private:
         }
     }
 
-#if FURL_HAS_NEON
+#if FURL_HAS_NEON || FURL_HAS_WASM_SIMD
     /// For each set of four lanes that need a word, the bytes that deal the next words out to them.
     static constexpr auto dealings = [] {
         std::array<std::array<std::uint32_t, 4>, 16> table{};
@@ -152,7 +152,36 @@ private:
         }
         return table;
     }();
+#endif
 
+#if FURL_HAS_WASM_SIMD
+    /// The same steps as with NEON, below.
+    static bool advance(WasmSimd /*path*/, Group& slots, std::uint32_t* states, const std::byte*& next) {
+        v128_t any = wasm_u32x4_splat(0);
+        FURL_UNROLL
+        for (int first = 0; first < group; first += 4) {
+            const v128_t slot = wasm_v128_load(&slots[first]);
+            const v128_t whole = wasm_u32x4_shr(wasm_v128_load(states + first), probability_bits);
+            const v128_t frequency =
+                wasm_u32x4_shr(slot, slot_entry::frequency.shift) & wasm_u32x4_splat(probability_total - 1);
+            const v128_t state = wasm_i32x4_add(wasm_i32x4_add(whole, wasm_u32x4_shr(slot, slot_entry::place.shift)),
+                                                wasm_i32x4_mul(whole, frequency));
+
+            const v128_t low = wasm_i32x4_eq(wasm_u32x4_shr(state, 16), wasm_u32x4_splat(0));
+            const std::uint32_t mask = wasm_i32x4_bitmask(low);
+            const v128_t dealt = wasm_i8x16_swizzle(wasm_v128_load64_zero(next), wasm_v128_load(dealings[mask].data()));
+            next += 2 * std::popcount(mask);
+            wasm_v128_store(states + first, wasm_v128_bitselect(wasm_i32x4_shl(state, 16) | dealt, state, low));
+
+            const v128_t token = slot & wasm_u32x4_splat(255);
+            wasm_v128_store(&slots[first], token);
+            any |= token;
+        }
+        return wasm_v128_any_true(any & wasm_u32x4_splat(256 - direct_tokens));
+    }
+#endif
+
+#if FURL_HAS_NEON
     /// A lane is one rANS state. Those that fall below 2^16 shift up and take the stream's next 16-bit words.
     static bool advance(Neon /*path*/, Group& slots, std::uint32_t* states, const std::byte*& next) {
         constexpr std::array<std::uint32_t, 4> lane_bits{1, 2, 4, 8};
