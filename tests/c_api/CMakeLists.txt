@@ -1,0 +1,11 @@
+add_executable(furl-c-tests c_api_test.c)
+target_link_libraries(furl-c-tests PRIVATE furl::c furl-warnings ZLIB::ZLIB m)
+set_target_properties(furl-c-tests PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+file(GLOB frozen CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/../frozen/*.furl")
+add_test(NAME c-api COMMAND furl-c-tests ${frozen})
+
+add_test(NAME minimal-c COMMAND furl-minimal-c)
+set_tests_properties(minimal-c PROPERTIES PASS_REGULAR_EXPRESSION "green is 200")
+if(FURL_BUILD_C_LIBRARY)
+    furl_script_test(c-installed installed.sh "${PROJECT_BINARY_DIR}")
+endif()
