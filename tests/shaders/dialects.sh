@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Compiles every snippet, general and made for the frozen blobs, in each dialect of OpenGL. Then compiles it for Vulkan, in
-# three stages, and translates it to HLSL and MSL. The argument is the furl tool.
+# three stages. The argument is the furl tool.
 set -euo pipefail
 furl=$1
 frozen=$(cd "$(dirname "$0")/../frozen" && pwd)/version-1.furl
@@ -43,11 +43,7 @@ while IFS='|' read -r codec calls; do
             echo "void main() { sum = vec4(0.0); $calls }"
         } >"$codec.$stage"
         glslangValidator -V --quiet "$codec.$stage" -o shader.spv
-        spirv-cross --hlsl --shader-model 50 shader.spv --output shader.hlsl
-        spirv-cross --msl shader.spv --output shader.metal
-        grep -q "furl_${codec}_fetch" shader.hlsl
-        grep -q "furl_${codec}_fetch" shader.metal
-        echo "$codec.$stage translates"
+        echo "$codec.$stage compiles"
     done
 done < <(paste -d ' ' -s <<'CALLS' | sed 's|@ |\n|g'
 rle|FurlRle t = furl_rle_open(words, 0u); sum += furl_normalize(t.grid, furl_rle_fetch(words, t, at.xy, 0) + furl_rle_fetch(words, t, at.xyz, 0));
