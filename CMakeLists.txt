@@ -7,7 +7,9 @@ project(furl VERSION ${furl_version} DESCRIPTION "Textures that stay compressed 
 
 option(FURL_BUILD_EXAMPLES "Build the furl tool and the examples" ${PROJECT_IS_TOP_LEVEL})
 option(FURL_BUILD_TESTS "Build the tests and the benchmark, if Catch2 is found" ${PROJECT_IS_TOP_LEVEL})
+option(FURL_EXTRA_TESTS "Add the tests that need Vulkan, Chromium, Emscripten and cross compilers" OFF)
 option(FURL_WARNINGS_AS_ERRORS "Treat warnings in the examples and tests as errors" OFF)
+option(FURL_BUILD_C_LIBRARY "Build furl-c, the shared library of the C API, by default, and install it" OFF)
 option(FURL_INSTALL "Generate the install rules" ${PROJECT_IS_TOP_LEVEL})
 
 include(GNUInstallDirs)
@@ -28,6 +30,9 @@ target_include_directories(furl INTERFACE
 
 if(FURL_BUILD_EXAMPLES)
     include(cmake/program_settings.cmake)
+endif()
+include(cmake/c_library.cmake)
+if(FURL_BUILD_EXAMPLES)
     add_subdirectory(examples)
     if(FURL_BUILD_TESTS)
         enable_testing()

@@ -2,7 +2,7 @@
 foreach(folder examples tests)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${folder}/*.cpp")
     # Catch2's own main, the unit whose point is the macros that it defines, and the program that must never change.
-    list(FILTER sources EXCLUDE REGEX "tests/support/main.cpp|second_unit.cpp|tests/released/program")
+    list(FILTER sources EXCLUDE REGEX "tests/support/main.cpp|second_unit.cpp|tests/released/program|node_modules")
     set(text "#include <glad/gl.h>\n")
     foreach(source IN LISTS sources)
         string(MD5 unique "${source}")
@@ -14,6 +14,7 @@ foreach(folder examples tests)
     target_link_libraries(furl-lint-${folder} PRIVATE furl-test-support furl-imgui)
     target_include_directories(furl-lint-${folder} SYSTEM PRIVATE "${NIFTI_INCLUDE_DIR}" ${GDAL_INCLUDE_DIR})
     target_include_directories(furl-lint-${folder} SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")  # the docs' snippets
+    target_include_directories(furl-lint-${folder} SYSTEM PRIVATE "${PROJECT_BINARY_DIR}/examples")  # vulkan_spirv.h
     foreach(target furl-support furl-cli furl-cpu-tests furl-bench)
         target_compile_definitions(furl-lint-${folder} PRIVATE "$<TARGET_PROPERTY:${target},COMPILE_DEFINITIONS>")
     endforeach()

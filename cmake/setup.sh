@@ -9,12 +9,12 @@ furl_packages=(g++ cmake make libglm-dev zlib1g-dev libstb-dev libcli11-dev nloh
     libegl-dev libopengl-dev libegl-mesa0 libgl1-mesa-dri libgdal-dev libnifti2-dev libznz-dev
     libglfw3-dev libimgui-dev libglx-mesa0)
 # shellcheck disable=SC2034  # for the scripts that source this one
-furl_test_packages=(catch2 gdal-bin git xvfb xauth xdotool glslang-tools spirv-cross libglew-dev parallel
+furl_test_packages=(catch2 gdal-bin git xvfb xauth xdotool glslang-tools libglew-dev parallel
     python3-numpy python3-pil python3-png python3-nibabel python3-tifffile python3-gdal netpbm)
 furl_vulkan_packages=(libvulkan-dev mesa-vulkan-drivers)
 # For the tests that FURL_EXTRA_TESTS turns on.
 # shellcheck disable=SC2034
-furl_extra_packages=(chromium python3 g++-mingw-w64-x86-64-posix libz-mingw-w64-dev g++-aarch64-linux-gnu qemu-user
+furl_extra_packages=(chromium python3 spirv-cross pkgconf g++-mingw-w64-x86-64-posix libz-mingw-w64-dev g++-aarch64-linux-gnu qemu-user
     "${furl_vulkan_packages[@]}")
 # shellcheck disable=SC2034
 furl_peer_packages=(libastcenc-dev liblerc-dev libzstd-dev libzfp-dev libcharls-dev libnanovdb-dev libwebp-dev
@@ -22,7 +22,12 @@ furl_peer_packages=(libastcenc-dev liblerc-dev libzstd-dev libzfp-dev libcharls-
 
 # Installs those of the tool's packages, and of the arguments, that are missing.
 install_packages() {
-    local wanted=("${furl_packages[@]}" "$@") missing=() package
+    install_missing "${furl_packages[@]}" "$@"
+}
+
+# The same for the arguments alone.
+install_missing() {
+    local wanted=("$@") missing=() package
     if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
         echo "This is not Debian, so nothing is installed for you. Furl needs your system's equivalents of: ${wanted[*]}"
         return
@@ -43,6 +48,16 @@ install_packages() {
     echo "Installing: ${missing[*]}"
     "${as_root[@]}" apt-get update -qq
     "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Installs the pinned npm packages of examples/web, unless they are there.
+install_web_packages() {
+    local web=$furl_root/examples/web
+    command -v npm >/dev/null || install_missing npm
+    if [[ ! $web/node_modules/.package-lock.json -nt $web/package-lock.json ]]; then
+        # npm passes its own command's settings on to the scripts that it runs.
+        npm --prefix "$web" ci --no-audit --no-fund --ignore-scripts --loglevel=error --include=dev --dry-run=false >&2
+    fi
 }
 
 furl_jobs() {

@@ -72,3 +72,22 @@ target_link_libraries(furl-sample PRIVATE furl-support)
 
 add_executable(furl-minimal-cpu minimal/cpu.cpp)
 target_link_libraries(furl-minimal-cpu PRIVATE furl::furl furl-warnings)
+
+# The next two are built only when they are asked for, by name or by the extra tests.
+add_executable(furl-minimal-c minimal/c_api.c)
+target_link_libraries(furl-minimal-c PRIVATE furl::c furl-warnings)
+set_target_properties(furl-minimal-c PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF EXCLUDE_FROM_ALL $<NOT:$<BOOL:${FURL_EXTRA_TESTS}>>)
+
+find_package(Vulkan QUIET)
+if(TARGET Vulkan::Vulkan AND TARGET Vulkan::glslangValidator)
+    set(shaders "${PROJECT_SOURCE_DIR}/shaders")
+    add_custom_command(OUTPUT vulkan_spirv.h DEPENDS minimal/vulkan.comp "${shaders}/common.glsl" "${shaders}/rle.glsl" VERBATIM
+        COMMAND Vulkan::glslangValidator -V --quiet "-I${shaders}" --vn spirv "${CMAKE_CURRENT_SOURCE_DIR}/minimal/vulkan.comp" -o vulkan_spirv.h)
+    add_custom_target(furl-minimal-spirv DEPENDS vulkan_spirv.h)
+    add_executable(furl-minimal-vulkan minimal/vulkan.cpp)
+    add_dependencies(furl-minimal-vulkan furl-minimal-spirv)
+    target_include_directories(furl-minimal-vulkan SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+    target_link_libraries(furl-minimal-vulkan PRIVATE furl::furl furl-warnings Vulkan::Vulkan)
+    furl_compile_quickly(furl-minimal-vulkan)
+    set_target_properties(furl-minimal-vulkan PROPERTIES EXCLUDE_FROM_ALL $<NOT:$<BOOL:${FURL_EXTRA_TESTS}>>)
+endif()

@@ -30,7 +30,7 @@ tar -xzf packed/furl-*.tar.gz -C unpacked --strip-components 1
 consume light from-archive -DFURL_SNIPPET="$build/tests/docs/pages/embedding-2.cmake" -DCMAKE_PREFIX_PATH="$PWD/unpacked"
 
 mkdir checkout
-tar -C "$root" --exclude node_modules -c CMakeLists.txt LICENSE cmake examples include shaders tests | tar -C checkout -x
+tar -C "$root" --exclude node_modules --exclude dist -c CMakeLists.txt LICENSE cmake examples include shaders tests | tar -C checkout -x
 consume light from-subdirectory -DFURL_CHECKOUT="$PWD/checkout"
 git -C checkout init -q -b main
 git -C checkout add .

@@ -29,7 +29,7 @@ furl-view() {
 export -f furl-view
 
 # Each page starts afresh, and installs into a home of its own.
-for snippet in "$pages"/*.sh; do
+for snippet in "$pages"/*[0-9].sh; do
     name=$(basename "$snippet" .sh)
     page=$PWD/${name%-*}
     [[ -d $page ]] || cp -a inputs "$page"

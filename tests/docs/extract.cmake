@@ -2,9 +2,10 @@
 #
 #   PAGE.inc            the page's C++ statements, in order, to include in a function
 #   declarations.inc    all #include lines, and the C++ snippets that start with `struct` or have a `main`
-#   PAGE-N.LANGUAGE     each sh, glsl or cmake snippet, numbered from 1 for each page and language
+#   PAGE-N.LANGUAGE     each other snippet, numbered from 1 for each page and language
 #
-# A snippet below a line `<!-- not run: REASON -->` is left out.
+# A snippet below a line `<!-- not run: REASON -->` is left out. An sh snippet below `<!-- extra test -->` needs a heavy
+# toolchain, and gets the language extra.sh.
 function(furl_extract_snippets root folder)
     file(GLOB pages CONFIGURE_DEPENDS "${root}/README.md" "${root}/docs/*.md")
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
@@ -22,8 +23,9 @@ function(furl_extract_snippets root folder)
         get_filename_component(page "${path}" NAME_WE)
         file(READ "${path}" rest)
         string(REGEX REPLACE "<!-- not run: [^\n]*\n```[a-z]+" "```" rest "${rest}")
+        string(REPLACE "<!-- extra test -->\n```sh" "```extra.sh" rest "${rest}")
         set(statements "")
-        while(rest MATCHES "\n```([a-z+]+)\n(.*)")
+        while(rest MATCHES "\n```([a-z+.]+)\n(.*)")
             set(language "${CMAKE_MATCH_1}")
             set(rest "${CMAKE_MATCH_2}")
             string(FIND "${rest}" "```" end)
@@ -39,7 +41,7 @@ function(furl_extract_snippets root folder)
                 else()
                     string(APPEND statements "${code}")
                 endif()
-            elseif(language MATCHES "^(sh|glsl|cmake)$")
+            elseif(language MATCHES "^(sh|glsl|cmake|extra.sh|c|js|hlsl|wgsl)$")
                 math(EXPR count_${page}_${language} "${count_${page}_${language}} + 1")
                 write_snippet("${page}-${count_${page}_${language}}.${language}" "${code}")
             else()
