@@ -45,10 +45,11 @@ highp vec4 furl_lightfield_detail_bytes(highp uint word) {
                 furl_detail_signed_field(word, 16, 8), int(word) >> 24);
 }
 
-// How much of its line's vector the lowest `depth` bits of `codes` stand for, from -2 to 2. No bits give 0.
-highp float furl_lightfield_detail_weight(highp uint codes, highp uint depth) {
+// What the lowest `depth` bits of `codes` take from a line: from -2 to 2 times its vector. No bits give 0.
+highp vec4 furl_lightfield_detail_line(highp uint line, highp uint codes, highp uint depth) {
     // The code and a last bit of 1 become the top of the mantissa of a number from 4 to 8.
-    return uintBitsToFloat(0x40800000u | (2u * codes + 1u << 22u - depth) & 0x7FFFFFu) - 6.0;
+    highp float weight = uintBitsToFloat(0x40800000u | (2u * codes + 1u << 22u - depth) & 0x7FFFFFu) - 6.0;
+    return furl_lightfield_detail_bytes(line) * weight;
 }
 
 // One texel of a key, less mid grey. `entry` is its block's, `row` is its key row's address, and `texel` counts within
@@ -60,11 +61,9 @@ highp vec4 furl_lightfield_detail_key_texel(FURL_WORDS words, highp uint row, hi
     highp uint codes = furl_detail_window(words, address + (texel * bits >> 5), texel * bits);
     address += 2u * bits;
     highp vec4 color = furl_lightfield_detail_bytes(FURL_WORD(words, address)) + 0.5;
-    color += furl_lightfield_detail_bytes(FURL_WORD(words, address + 1u)) * furl_lightfield_detail_weight(codes, depths.x);
-    codes >>= depths.x;
-    color += furl_lightfield_detail_bytes(FURL_WORD(words, address + 2u)) * furl_lightfield_detail_weight(codes, depths.y);
-    codes >>= depths.y;
-    color += furl_lightfield_detail_bytes(FURL_WORD(words, address + 3u)) * furl_lightfield_detail_weight(codes, depths.z);
+    color += furl_lightfield_detail_line(FURL_WORD(words, address + 1u), codes, depths.x);
+    color += furl_lightfield_detail_line(FURL_WORD(words, address + 2u), codes >> depths.x, depths.y);
+    color += furl_lightfield_detail_line(FURL_WORD(words, address + 3u), codes >> depths.x >> depths.y, depths.z);
     return clamp(floor(color), -128.0, 127.0);
 }
 
@@ -90,8 +89,8 @@ highp vec4 furl_lightfield_detail_key(FURL_WORDS words, FurlLightfield t, highp 
     highp uvec2 rows = t.grid.base + route.x + (taps.yw >> 3) * uint(furl_lightfield_detail_blocks(t).x + 1);
     highp uvec2 patches = t.grid.base + uvec2(FURL_WORD(words, rows.x), FURL_WORD(words, rows.y));
     highp uvec4 entries = rows.xxyy + (taps.xzxz >> 3);
-    entries = uvec4(FURL_WORD(words, entries.x + 1u), FURL_WORD(words, entries.y + 1u), FURL_WORD(words, entries.z + 1u),
-                    FURL_WORD(words, entries.w + 1u));
+    entries = uvec4(FURL_WORD(words, entries.x + 1u), FURL_WORD(words, entries.y + 1u),
+                    FURL_WORD(words, entries.z + 1u), FURL_WORD(words, entries.w + 1u));
     highp uvec4 texels = taps.yyww << 3 & 56u | taps.xzxz & 7u;
     highp vec4 weights = vec4(8.0 - vec2(shift & 7), shift & 7);
     weights = weights.xzxz * weights.yyww;
@@ -103,7 +102,8 @@ highp vec4 furl_lightfield_detail_key(FURL_WORDS words, FurlLightfield t, highp 
 
 highp vec4 furl_lightfield_detail_predict(FURL_WORDS words, FurlLightfield t, highp ivec4 at, highp uint predictor) {
     highp uint disparity_bits = t.predictors >> 16 & 15u;
-    highp uint disparity = uint(furl_detail_signed_field(t.predictors, 0, 16)) + (predictor & (1u << disparity_bits) - 1u);
+    highp uint lowest = uint(furl_detail_signed_field(t.predictors, 0, 16));
+    highp uint disparity = lowest + (predictor & (1u << disparity_bits) - 1u);
     highp uint sides = predictor >> disparity_bits;
     return floor(128.5 + 11.0 / 1024.0 * furl_lightfield_detail_key(words, t, at, sides, disparity) +
                  5.0 / 1024.0 * furl_lightfield_detail_key(words, t, at, sides >> 1, disparity));
@@ -142,7 +142,8 @@ highp uvec4 furl_lightfield_fetch(FURL_WORDS words, FurlLightfield t, highp ivec
     first &= earlier;
     second &= earlier;
     masks &= earlier;
-    highp uint pairs = furl_popcount(first.x) + furl_popcount(second.x) + furl_popcount(masks.x) + furl_popcount(masks.y) +
+    highp uint pairs = furl_popcount(masks.x) + furl_popcount(masks.y) +
+                       furl_popcount(first.x) + furl_popcount(second.x) +
                        2u * (furl_popcount(first.y) + furl_popcount(second.y) + 2u * furl_popcount(first.z));
     highp uint address = t.grid.base + FURL_WORD(words, group) + 2u * pairs + furl_popcount(origins & earlier) +
                          furl_popcount(first.x | first.y | first.z) + furl_popcount(second.x | second.y);
@@ -156,13 +157,13 @@ highp uvec4 furl_lightfield_fetch(FURL_WORDS words, FurlLightfield t, highp ivec
     address += 2u * bits;
     color += furl_lightfield_detail_bytes(FURL_WORD(words, address) & 0u - has_origin) + 0.5;
     address += has_origin;
-    color += furl_lightfield_detail_bytes(FURL_WORD(words, address)) * furl_lightfield_detail_weight(codes, depths.x);
-    codes >>= depths.x;
-    color += furl_lightfield_detail_bytes(FURL_WORD(words, address + 1u)) * furl_lightfield_detail_weight(codes, depths.y);
+    color += furl_lightfield_detail_line(FURL_WORD(words, address), codes, depths.x);
+    color += furl_lightfield_detail_line(FURL_WORD(words, address + 1u), codes >> depths.x, depths.y);
 
     // The first mask makes a texel clear, and the second makes it opaque.
     highp uvec4 numbers = uvec4(1u, 2u, 3u, 4u);
-    highp uvec4 result = uvec4(clamp(color, 0.0, 255.0)) | uvec4(equal(numbers, uvec4(furl_channels(type)))) * 255u * masked.y;
+    highp uvec4 result = uvec4(clamp(color, 0.0, 255.0));
+    result |= uvec4(equal(numbers, uvec4(furl_channels(type)))) * 255u * masked.y;
     return result & masked.x - 1u & 0u - uvec4(lessThanEqual(numbers, uvec4(furl_channels(type))));
 }
 

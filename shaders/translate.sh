@@ -70,7 +70,8 @@ quietly() {
         echo '#define FURL_STORAGE_BUFFER furl_words.words'
         echo "layout(std430, set = $group, binding = $binding) readonly buffer FurlWords { uint words[]; } furl_words;"
     fi
-    tr -d '\r' | sed -E '/^[[:space:]]*#[[:space:]]*version/d'
+    # Windows saves text with carriage returns, and perhaps a byte-order mark.
+    tr '\r' '\n' | sed -E -e $'1s/^\xEF\xBB\xBF//' -e '/^[[:space:]]*#[[:space:]]*version/d'
 } >input.frag
 grep -q 'define FURL_COMMON_GLSL' input.frag || stop 1 "the input is not Furl's GLSL: pipe in what \`furl shader\` prints"
 quietly glslangValidator -E input.frag

@@ -9,15 +9,15 @@ emscripten_version=3.1.58
 mkdir -p "$furl_build/web/include"
 work=$(cd "$furl_build/web" && pwd)
 cd "$furl_root/examples/web"
-rm -rf dist
-mkdir dist
 
+warnings=(-Wall -Wextra)
 if command -v emcc >/dev/null; then
     emcc=(emcc)
 elif [[ -x $work/emscripten/bin/emcc ]] || command -v micromamba >/dev/null; then
     [[ -x $work/emscripten/bin/emcc ]] ||
         micromamba create --quiet --yes --prefix "$work/emscripten" --override-channels --channel conda-forge "emscripten=$emscripten_version"
     emcc=(env PATH="$work/emscripten/bin:$PATH" emcc)
+    warnings+=(-Werror)  # only the pinned compiler is known to have nothing new to say
 else
     echo "build.sh: there is no emcc on the PATH. Install Emscripten $emscripten_version or later from emscripten.org," \
         "or install micromamba, and this script will fetch it from conda-forge."
@@ -43,6 +43,7 @@ exports+=$(printf ',_furl_blob_%s' open free words public_codebook info atlas fe
 exports+=$(printf ',_furl_file_%s' close name find metadata read)
 
 # The shaders are loaded apart from the decoder, and only on demand. The module gets a line that names each one instead.
+rm -rf dist
 mkdir -p dist/glsl dist/wgsl
 {
     printf '#include <string_view>\nnamespace furl::glsl {\n'
@@ -57,7 +58,7 @@ features=(-msimd128 -mbulk-memory -mnontrapping-fptoint)
 compile() {
     "${emcc[@]}" "${features[@]}" -DNDEBUG -isystem "$work/include" -c "$@"
 }
-cxx=(-std=c++20 -fno-exceptions -fno-rtti -fno-builtin-fprintf -Wall -Wextra -Werror -I"$furl_root/include")
+cxx=(-std=c++20 -fno-exceptions -fno-rtti -fno-builtin-fprintf "${warnings[@]}" -I"$furl_root/include")
 compile -Oz -flto "${cxx[@]}" -DFURL_C_NO_ENCODERS -DFURL_DETAIL_GLSL_HEADER='<glsl_names.hpp>' native/decoder.cpp -o "$work/decoder.o" &
 # Without -flto, which would inline these into callers that are compiled for size.
 compile -O2 "${cxx[@]}" native/heights.cpp -o "$work/heights.o"

@@ -17,7 +17,8 @@ const types = {
 
 /**
  * Answers a request with a file from the folder `root`.
- * @param {string} root @param {import("node:http").IncomingMessage} request
+ * @param {string} root
+ * @param {import("node:http").IncomingMessage} request
  * @param {import("node:http").ServerResponse} response
  */
 export async function serveFile(root, request, response) {

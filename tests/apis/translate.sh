@@ -24,7 +24,7 @@ prints 'register\(t1, space2\)' "$translate" hlsl --group 2 --binding 1 <all.gls
 prints '^@group\(2\) @binding\(0\)' "$translate" wgsl --group 2 <all.glsl
 
 # The docs' HLSL, which takes derivatives, and text as Windows saves it.
-{ echo '#version 330' && furl shader rle; } | sed 's/$/\r/' | "$translate" hlsl >pixel.hlsl
+{ printf '\xEF\xBB\xBF#version 330\n' && furl shader rle; } | sed 's/$/\r/' | "$translate" hlsl >pixel.hlsl
 cat "$1/../tests/docs/pages/other-apis-1.hlsl" >>pixel.hlsl
 glslangValidator -V -D -S frag -e main --quiet pixel.hlsl -o pixel.spv
 

@@ -3,7 +3,10 @@
 export const stage = /** @type {HTMLElement} */ (document.querySelector("main"));
 export const settings = new URLSearchParams(location.search);
 
-/** Names come from a file, so this never treats them as HTML. @param {string} text */
+/**
+ * Names come from a file, so this never treats them as HTML.
+ * @param {string} text
+ */
 export function say(text) {
   /** @type {HTMLElement} */ (document.querySelector("header")).textContent = text;
 }
@@ -14,7 +17,10 @@ export function report(error) {
   document.body.dataset.state = "failed";
 }
 
-/** Says that the picture is complete. @param {string} text */
+/**
+ * Says that the picture is complete.
+ * @param {string} text
+ */
 export function finish(text) {
   if (document.body.dataset.state === "failed") return;
   say(text);

@@ -6,7 +6,9 @@ import * as THREE from "three";
  * Gives one of three's own materials, lit or not, a compressed image in place of its `map`. The top of the image is at
  * v = 1, as three has it.
  * @template {THREE.Material} Material
- * @param {Material} material @param {import("furl").FurlBlob} blob @param {THREE.WebGLRenderer} renderer
+ * @param {Material} material
+ * @param {import("furl").FurlBlob} blob
+ * @param {THREE.WebGLRenderer} renderer
  * @returns {Promise<Material>}
  */
 export async function withRleMap(material, blob, renderer) {

@@ -68,8 +68,12 @@ const bytesOf = (scalar, extent, channels) =>
     extent.reduce((a, b) => a * b, channels * arrays[scalar].BYTES_PER_ELEMENT);
 
 /**
- * @param {Native} native @param {number} address @param {number} scalar @param {number[]} extent @param {number}
- *     channels @returns {Grid}
+ * @param {Native} native
+ * @param {number} address
+ * @param {number} scalar
+ * @param {number[]} extent
+ * @param {number} channels
+ * @returns {Grid}
  */
 function copyGrid(native, address, scalar, extent, channels) {
   const buffer = native.memory.buffer.slice(address, address + bytesOf(scalar, extent, channels));
@@ -85,8 +89,10 @@ export class FurlBlob {
   #handle;
 
   /**
-   * @internal @param {Native} native @param {number} handle a furl_blob, which this frees @param {Map<string, string>}
-   * metadata
+   * @internal
+   * @param {Native} native
+   * @param {number} handle a furl_blob, which this frees
+   * @param {Map<string, string>} metadata
    */
   constructor(native, handle, metadata = new Map()) {
     this.#native = native;
@@ -116,13 +122,21 @@ export class FurlBlob {
     return this.#handle;
   }
 
-  /** Decodes a level on a worker, so the page stays responsive. @param {number} level @returns {Promise<Grid>} */
+  /**
+   * Decodes a level on a worker, so the page stays responsive.
+   * @param {number} level
+   * @returns {Promise<Grid>}
+   */
   async decode(level = 0) {
     void this.#open;
     return decodeOnWorker({module: this.#native.module, words: this.words, publicCodebook: this.publicCodebook, level});
   }
 
-  /** The same on this thread. @param {number} level @returns {Grid} */
+  /**
+   * The same on this thread.
+   * @param {number} level
+   * @returns {Grid}
+   */
   decodeSync(level = 0) {
     const {channels, levels} = this.info;
     if (!Number.isInteger(level) || level < 0 || level >= levels)
@@ -139,7 +153,9 @@ export class FurlBlob {
   /**
    * The channels of one texel, as the shader's `_fetch` gives them. Both arguments are clamped to what exists. A height
    * stream can only be decoded.
-   * @param {number[]} at @param {number} level @returns {Texels}
+   * @param {number[]} at
+   * @param {number} level
+   * @returns {Texels}
    */
   fetch(at, level = 0) {
     const native = this.#native;
@@ -150,8 +166,8 @@ export class FurlBlob {
   }
 
   /**
-   * The texture that a shader needs beside an adaptive blob: normalized or float, with a linear
-   * filter. @returns {Grid}
+   * The texture that a shader needs beside an adaptive blob: normalized or float, with a linear filter.
+   * @returns {Grid}
    */
   atlas() {
     const native = this.#native;
@@ -160,7 +176,10 @@ export class FurlBlob {
     return copyGrid(native, address, scalar, extent.slice(0, dimensions), channels);
   }
 
-  /** GLSL for WebGL2 that is made for this blob, and reads all others of its kind. @returns {Promise<string>} */
+  /**
+   * GLSL for WebGL2 that is made for this blob, and reads all others of its kind.
+   * @returns {Promise<string>}
+   */
   async glsl() {
     const native = this.#native;
     const text = native.withCopy(Uint32Array.of(this.#open), (list) => native.make("furl_shader_for", list, 1));
@@ -170,8 +189,9 @@ export class FurlBlob {
   }
 
   /**
-   * WGSL that reads every blob of this codec. @param {import("./shaders.js").Binding}
-   * [binding] @returns {Promise<string>}
+   * WGSL that reads every blob of this codec.
+   * @param {import("./shaders.js").Binding} [binding]
+   * @returns {Promise<string>}
    */
   wgsl(binding) {
     return generalWgsl(this.info.codec, binding);
@@ -180,7 +200,9 @@ export class FurlBlob {
 
 /**
  * Checks and copies the words of one blob. The start of a height stream is enough for its coarser levels.
- * @param {Uint32Array} words @param {Uint32Array} [publicCodebook] @returns {Promise<FurlBlob>}
+ * @param {Uint32Array} words
+ * @param {Uint32Array} [publicCodebook]
+ * @returns {Promise<FurlBlob>}
  */
 export async function openBlob(words, publicCodebook) {
   const native = await loadNative();

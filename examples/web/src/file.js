@@ -21,7 +21,10 @@ const noIndex = -1;  // FURL_NO_INDEX
 /**
  * The C API reads as it goes, and cannot wait. So a call fails at the first bytes that are not here, and is made again
  * once they are.
- * @param {Native} native @param {Source} source @param {() => number} call @param {AbortSignal} [signal]
+ * @param {Native} native
+ * @param {Source} source
+ * @param {() => number} call
+ * @param {AbortSignal} [signal]
  * @returns {Promise<number>}
  */
 async function withBytes(native, source, call, signal) {
@@ -96,7 +99,8 @@ export class FurlFile {
 
   /**
    * Reads and checks one blob, with its public codebook if it has one.
-   * @param {string | number} which its name, or its place in `names` @param {{signal?: AbortSignal}} options
+   * @param {string | number} which its name, or its place in `names`
+   * @param {{signal?: AbortSignal}} options
    * @returns {Promise<FurlBlob>}
    */
   async read(which = 0, {signal} = {}) {
@@ -115,7 +119,10 @@ export class FurlFile {
 
   /**
    * Reads one tile, with one range request. Overview 0 is the finest.
-   * @param {number} overview @param {number} column @param {number} row @param {{signal?: AbortSignal}} [options]
+   * @param {number} overview
+   * @param {number} column
+   * @param {number} row
+   * @param {{signal?: AbortSignal}} [options]
    * @returns {Promise<FurlBlob>}
    */
   readTile(overview, column, row, options) {
@@ -126,8 +133,9 @@ export class FurlFile {
 /**
  * Reads a file's directory. From a URL it uses range requests, with `init` as `fetch` takes it; a `signal` there is for
  * the opening alone. Bytes in memory are borrowed.
- * @param {string | URL | Blob | ArrayBuffer | ArrayBufferView} from @param {RequestInit}
- *     init @returns {Promise<FurlFile>}
+ * @param {string | URL | Blob | ArrayBuffer | ArrayBufferView} from
+ * @param {RequestInit} init
+ * @returns {Promise<FurlFile>}
  */
 export async function openFile(from, init = {}) {
   const [native, source] = await Promise.all([loadNative(), openSource(from, init)]);

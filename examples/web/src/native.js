@@ -59,7 +59,8 @@ export class Native {
 
   /**
    * Calls a function whose last argument is a furl_error, and throws that if it fails.
-   * @param {string} name @param {(number | bigint)[]} values
+   * @param {string} name
+   * @param {(number | bigint)[]} values
    */
   call(name, ...values) {
     const stack = this.c.emscripten_stack_get_current();
@@ -75,8 +76,9 @@ export class Native {
   }
 
   /**
-   * The same where the argument before that takes a new handle. @param {string} name @param {(number | bigint)[]}
-   * values
+   * The same where the argument before that takes a new handle.
+   * @param {string} name
+   * @param {(number | bigint)[]} values
    */
   make(name, ...values) {
     this.call(name, ...values, this.out);
@@ -107,8 +109,9 @@ export class Native {
 let loaded;
 
 /**
- * This thread's one instance. A worker is given the module. @param {WebAssembly.Module}
- * [module] @returns {Promise<Native>}
+ * This thread's one instance. A worker is given the module.
+ * @param {WebAssembly.Module} [module]
+ * @returns {Promise<Native>}
  */
 export function loadNative(module) {
   const load = async () => Native.instantiate(

@@ -30,7 +30,12 @@ const libraries = {
   "all": () => import("../dist/wgsl/all.js"),
 };
 
-/** The module's GLSL only names its files. @internal @param {string} text @returns {Promise<string>} */
+/**
+ * The module's GLSL only names its files.
+ * @internal
+ * @param {string} text
+ * @returns {Promise<string>}
+ */
 export async function withGlslFiles(text) {
   // Every second piece is a name.
   const pieces =
@@ -41,7 +46,9 @@ export async function withGlslFiles(text) {
 /**
  * A library of WGSL functions that reads every blob of a codec. One shader can have only one such library, so for
  * several codecs ask for "all".
- * @param {import("./blob.js").Codec | "all"} codec @param {Binding} where @returns {Promise<string>}
+ * @param {import("./blob.js").Codec | "all"} codec
+ * @param {Binding} where
+ * @returns {Promise<string>}
  */
 export async function generalWgsl(codec, {group = 0, binding = 0} = {}) {
   if (!Object.hasOwn(libraries, codec)) throw new FurlError("unsupported", `no shader reads ${codec}`);
@@ -53,7 +60,8 @@ export async function generalWgsl(codec, {group = 0, binding = 0} = {}) {
 /**
  * Words as the texels of an R32UI texture for WebGL2, which must have a nearest filter. Pass the device's
  * MAX_TEXTURE_SIZE: the GLSL tells the two lengths of row apart by itself.
- * @param {Uint32Array} words @param {number} maxTextureSize
+ * @param {Uint32Array} words
+ * @param {number} maxTextureSize
  * @returns {{data: Uint32Array<ArrayBuffer>, width: number, height: number}}
  */
 export function wordRows(words, maxTextureSize = 2048) {

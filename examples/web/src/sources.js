@@ -55,8 +55,10 @@ class RemoteFile {
   }
 
   /**
-   * At most `size` bytes from `offset`. @param {number} offset @param {number} size @param {AbortSignal | null}
-   * [signal]
+   * At most `size` bytes from `offset`.
+   * @param {number} offset
+   * @param {number} size
+   * @param {AbortSignal | null} [signal]
    */
   async #request(offset, size, signal) {
     const headers = new Headers(this.#init.headers);
@@ -84,10 +86,8 @@ class RemoteFile {
     const range = /^bytes (\d+)-(\d+)\/(\d+|\*)$/i.exec(response.headers.get("Content-Range") ?? "");
     const [first, last, total] = range ? range.slice(1).map(Number) : [offset, offset + bytes.length - 1, NaN];
     if (first > offset || bytes.length !== last + 1 - first) {
-      throw new FurlError(
-          "io",
-          `cannot read ${this.#url}: asked for ${size} bytes from ${offset}, the server sent ${bytes.length} from ${
-              first}`);
+      const cause = `asked for ${size} bytes from ${offset}, the server sent ${bytes.length} from ${first}`;
+      throw new FurlError("io", `cannot read ${this.#url}: ${cause}`);
     }
     if (Number.isSafeInteger(total)) this.size = total;
     return bytes.subarray(offset - first, offset - first + size);
@@ -95,8 +95,9 @@ class RemoteFile {
 }
 
 /**
- * @param {string | URL | Blob | ArrayBuffer | ArrayBufferView} from @param {RequestInit}
- *     init @returns {Promise<Source>}
+ * @param {string | URL | Blob | ArrayBuffer | ArrayBufferView} from
+ * @param {RequestInit} init
+ * @returns {Promise<Source>}
  */
 export async function openSource(from, init) {
   if (typeof from === "string" || from instanceof URL) return new RemoteFile(from, init).open();

@@ -9,8 +9,11 @@ const keptTiles = 48;
 /**
  * Heights as Terrarium colours, which have steps of 1/256 m. A shared edge is left out, and a small tile repeats its
  * edge.
- * @param {import("./blob.js").FurlBlob} blob @param {import("./blob.js").Grid} grid @param {number} side
- * @param {number} voidHeight @returns {ImageData}
+ * @param {import("./blob.js").FurlBlob} blob
+ * @param {import("./blob.js").Grid} grid
+ * @param {number} side
+ * @param {number} voidHeight
+ * @returns {ImageData}
  */
 function toTerrarium(blob, {texels, extent: [width, height]}, side, voidHeight) {
   const scale = Number(blob.metadata.get("scale") ?? 1), offset = Number(blob.metadata.get("offset") ?? 0);
@@ -35,19 +38,12 @@ function toTerrarium(blob, {texels, extent: [width, height]}, side, voidHeight) 
  *     const {load, source} = terrainSource(file, {protocol: "alps", root: {z: 8, x: 133, y: 90}});
  *     maplibregl.addProtocol("alps", load);
  *     map.addSource("heights", source);
- *
  * @param {import("./file.js").FurlFile} file
  * @param {{protocol?: string, root?: MapTile, voidHeight?: number}} options
  */
-export function terrainSource(file, {
-  protocol = "furl",
-  root = {
-    z: 0,
-    x: 0,
-    y: 0
-  },
-  voidHeight = 0
-} = {}) {
+export function terrainSource(file, options = {}) {
+  const {protocol = "furl", voidHeight = 0} = options;
+  const root = options.root ?? {z: 0, x: 0, y: 0};
   if (!file.tiling?.sharedEdges)
     throw new FurlError("unsupported", "terrain needs a file from furl encode height --tile");
   const {width, height, side, overviews} = file.tiling;

@@ -5,8 +5,8 @@ import {loadNative} from "./native.js";
 import {importFromNode, inNode} from "./platform.js";
 
 /**
- * @param {import("./workers.js").Job} job @param {{postMessage: (reply: import("./workers.js").Reply, options?:
- *     StructuredSerializeOptions) => void}} port
+ * @param {import("./workers.js").Job} job
+ * @param {{postMessage: (reply: import("./workers.js").Reply, options?: StructuredSerializeOptions) => void}} port
  */
 async function answer({module, words, publicCodebook, level}, port) {
   let blob;

@@ -16,6 +16,7 @@ public:
 
     /// Without `importance`, all blocks have 1. This leaves room for the masks.
     Result<void> add_keys(const AnyView& keys, const std::vector<float>& importance, float price) {
+        // A refined key's colours matter even where it is clear, since shifts blend them into what is not.
         const Source key_source{keys, source_.has_alpha && importance.empty()};
         const glm::ivec4 blocks = layout_.key_blocks();
         const auto forms = buy(blocks, spare_ - std::min(source_.mask_words, spare_), price, [&](glm::ivec4 block) {
