@@ -148,9 +148,9 @@ struct Pages {
     furl::Result<void> lightfield_page() {
         const auto views = texels_of<glm::u8vec3>(support::sample_light_field({64, 48, 5, 5}));
 #include "docs/pages/lightfield.inc"
-        DOCS_EXPECT(blob->size_bytes() <= views.size() * 3 / 16 && std::abs(texel.r - field[{35, 24, 1, 3}].r) < 8);
+        DOCS_EXPECT(blob->size_bytes() <= views.size() * 3 / 16 && std::abs(texel.r - field[{31, 21, 1, 3}].r) < 8);
         DOCS_EXPECT(color.r > 0.5F &&
-                    is_near(draw("lightfield-1", "field", blob->words(), "seen_from(vec2(0.45, 0.6), vec2(0.55, 0.5))"),
+                    is_near(draw("lightfield-1", "field", blob->words(), "seen_from(vec2(0.45, 0.6), vec2(0.49, 0.4))"),
                             color));
         return {};
     }

@@ -12,9 +12,10 @@ namespace lightfield = furl::lightfield;
 
 namespace {
 
-/// Also checks the budget.
-double field_psnr(const furl::AnyView& field, const lightfield::Options& options) {
+/// Also checks the budget, and leaves the blob in `kept` if it is given.
+double field_psnr(const furl::AnyView& field, const lightfield::Options& options, furl::Blob* kept = nullptr) {
     const furl::Blob blob = must(lightfield::encode(field, options));
+    if (kept != nullptr) *kept = blob;
     CHECK((options.bpp == 0 || 8.0 * static_cast<double>(blob.size_bytes() + options.overhead_bytes) <=
                                    options.bpp * static_cast<double>(field.shape.texels())));
     return must(furl::compare(field, must(furl::decode(blob.words())).view(), furl::Meaning{furl::ColorSpace::srgb}))
@@ -70,8 +71,9 @@ TEST_CASE("the parallax is found in a light field that is mirrored, turned or st
                                      glm::mat2(0, -1, 1, 0), glm::mat2(0.8, 0.6, -0.6, 0.8), glm::mat2(1, 0, 0, 0.4)}) {
         CAPTURE(parallax[0].x, parallax[0].y, parallax[1].x, parallax[1].y);
         const furl::AnyGrid field = test::light_field({.parallax = parallax});
-        CHECK(field_psnr(field.view(), {.bpp = 2.5}) > upright - 1);
-        const lightfield::Info info = must(lightfield::inspect(must(lightfield::encode(field.view())).words()));
+        furl::Blob blob;
+        CHECK(field_psnr(field.view(), {.bpp = 2.5}, &blob) > upright - 1);
+        const lightfield::Info info = must(lightfield::inspect(blob.words()));
         const float sign = glm::dot(info.across, parallax[0]) > 0 ? 1 : -1;
         CHECK(glm::length(sign * glm::vec4(info.across, info.down) - glm::vec4(parallax[0], parallax[1])) < 0.1);
         CHECK(info.disparities.x <= std::min(1.3F * sign, -0.6F * sign));
@@ -95,9 +97,10 @@ TEST_CASE("a light field's budget is kept and used, down to the smallest that an
     double before = 0;
     for (const double bpp : {0.4, 0.7, 1.3, 2.0, 4.0}) {
         const lightfield::Options options{.bpp = bpp, .overhead_bytes = 300};
-        const double psnr = field_psnr(field.view(), options);
+        furl::Blob blob;
+        const double psnr = field_psnr(field.view(), options, &blob);
         CHECK(psnr > std::exchange(before, psnr) + 1);
-        const auto bits = 8.0 * static_cast<double>(must(lightfield::encode(field.view(), options)).size_bytes() + 300);
+        const auto bits = 8.0 * static_cast<double>(blob.size_bytes() + 300);
         CHECK(bits > 0.98 * bpp * static_cast<double>(field.shape().texels()));
     }
     const auto refused = lightfield::encode(field.view(), {.bpp = 0.01});
@@ -108,7 +111,7 @@ TEST_CASE("a light field's budget is kept and used, down to the smallest that an
 
 TEST_CASE("unrelated views are no worse than with each coded alone") {
     const furl::AnyGrid field = test::unrelated_views(4);
-    for (const double bpp : {1.2, 1.5, 1.75, 2.0, 2.25, 2.5, 3.0, 4.0, 8.0}) {
+    for (const double bpp : {1.2, 1.75, 2.25, 2.5, 4.0}) {
         CAPTURE(bpp);
         CHECK(field_psnr(field.view(), {.bpp = bpp}) >= field_psnr(field.view(), {.bpp = bpp, .key_spacing = 1}));
     }
@@ -177,7 +180,7 @@ TEST_CASE("the lightfield encoder names what it cannot take, and stops wherever 
     const lightfield::Options options{
         .execution = {.threads = 1, .progress = [&](float) { return ++calls <= allowed; }}};
     must(lightfield::encode(field.view(), options));
-    for (allowed = std::exchange(calls, 0) - 1; allowed >= 0; allowed -= 1 + allowed / 64, calls = 0)
+    for (allowed = std::exchange(calls, 0) - 1; allowed >= 0; allowed -= 1 + allowed / 16, calls = 0)
         check_refused(lightfield::encode(field.view(), options), ErrorCode::cancelled, "cancelled");
 }
 

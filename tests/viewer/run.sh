@@ -126,7 +126,7 @@ for codec in 'adaptive --max-error 5' 'lightfield --bpp 0.6'; do
     prints CPU furl decode balls.furl -o decoded-balls.png
     open balls.furl --source decoded-balls
     drag 60 40
-    xdotool click --repeat 8 --delay 5 4
+    xdotool click --repeat 48 --delay 5 4
     check_against_plain "$codec light field"
     close
 done
