@@ -117,7 +117,34 @@ test("MapLibre draws the same terrain from the file as from Terrarium tiles of i
     await page.close();
   }
   assert.ok(server.replies.some(({url}) => url.startsWith("/terrarium/")) && colors(pictures[0]) > 5000);
-  assert.equal(differing(...pictures, 2), 0);
+  // Which far tiles MapLibre refines depends on the order in which they arrive, so the pictures may differ a little.
+  const meanDifference =
+      pictures[0].reduce((sum, byte, i) => sum + Math.abs(byte - pictures[1][i]), 0) / pictures[0].length;
+  console.log(`the pictures differ by ${meanDifference} in the mean`);
+  assert.ok(meanDifference < 1);
+});
+
+test("every tile that MapLibre is given equals its Terrarium PNG", async () => {
+  const equalTiles = await blank.evaluate(async () => {
+    const {openFile, terrainSource} = await import("furl");
+    const {load} = terrainSource(await openFile("/terrain.furl"), {root: {z: 11, x: 1067, y: 727}});
+    const bytesOf = (image) => {
+      const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
+      context.drawImage(image, 0, 0);
+      return context.getImageData(0, 0, image.width, image.height).data;
+    };
+    let equal = 0;
+    for (const across of [1, 2, 4]) {
+      for (let i = 0; i < across * across; ++i) {
+        const tile = `${11 + Math.log2(across)}/${1067 * across + i % across}/${727 * across + Math.floor(i / across)}`;
+        const ours = bytesOf((await load({url: `furl://${tile}`})).data);
+        const theirs = bytesOf(await createImageBitmap(await (await fetch(`/terrarium/${tile}.png`)).blob()));
+        equal += Number(theirs.every((byte, at) => byte === ours[at]));
+      }
+    }
+    return equal;
+  });
+  assert.equal(equalTiles, 21);
 });
 
 test("names from a file stay text, and a damaged file is reported", async () => {
