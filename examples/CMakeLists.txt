@@ -16,11 +16,23 @@ file(CONFIGURE OUTPUT stb.c CONTENT [[
 #define STBI_FAILURE_USERMSG
 #define STBI_NO_HDR
 #define STBI_NO_PNM
+#include <stdlib.h>
+#include <zlib.h>
+/* stb's own deflate writes on when it gets no more memory. Level 3 is faster than that, and smaller. */
+static unsigned char* deflate_with_zlib(unsigned char* plain, int plain_size, int* size, int level) {
+    uLongf room = compressBound(plain_size);
+    unsigned char* packed = malloc(room);
+    if (packed && compress2(packed, &room, plain, plain_size, 3) == Z_OK) return *size = (int)room, packed;
+    free(packed);
+    return 0;
+}
+#define STBIW_ZLIB_COMPRESS deflate_with_zlib
 #include <stb_image.h>
 #include <stb_image_write.h>
 ]])
 add_library(furl-stb STATIC "${CMAKE_CURRENT_BINARY_DIR}/stb.c")
 target_include_directories(furl-stb SYSTEM PUBLIC "${STB_INCLUDE_DIR}")
+target_link_libraries(furl-stb PRIVATE ZLIB::ZLIB)
 
 file(GLOB_RECURSE support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(furl-support STATIC ${support_sources})

@@ -12,7 +12,7 @@ target_link_libraries(furl-test-support PUBLIC furl-support Catch2::Catch2)
 
 # Two programs, so that the sanitizers can run all that needs no GL driver.
 file(GLOB cpu_sources CONFIGURE_DEPENDS adaptive/*.cpp codebook/*.cpp core/*.cpp file/*.cpp formats/*_test.cpp frozen/*.cpp
-    fuzz/replay_test.cpp fuzz/targets.cpp height/*.cpp lightfield/*.cpp rle/*.cpp vq/*.cpp)
+    fuzz/replay_test.cpp fuzz/targets.cpp height/*.cpp lightfield/*.cpp promises/*.cpp rle/*.cpp vq/*.cpp)
 file(GLOB gl_sources CONFIGURE_DEPENDS gl/*.cpp released/*_test.cpp)
 find_package(OpenGL QUIET COMPONENTS EGL)
 if(NOT TARGET OpenGL::EGL)
@@ -61,6 +61,9 @@ get_target_property(support_definitions furl-support INTERFACE_COMPILE_DEFINITIO
 if(support_definitions MATCHES "FURL_HAS_GDAL" AND support_definitions MATCHES "FURL_HAS_NIFTI")
     add_test(NAME formats-kinds COMMAND "${FURL_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/formats/kinds.py" "$<TARGET_FILE:furl-cli>")
     add_test(NAME formats-cut COMMAND "${FURL_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/formats/cut.py" "$<TARGET_FILE:furl-dump>")
+    foreach(name figures hostile_shell)
+        add_test(NAME cli-${name} COMMAND "${FURL_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}.py" "${programs}")
+    endforeach()
 endif()
 
 add_test(NAME minimal-cpu COMMAND furl-minimal-cpu)

@@ -1,11 +1,10 @@
 #include "commands.hpp"
 #include "figures.hpp"
-#include "interrupt.hpp"
 #include "json.hpp"
-#include "support/failure.hpp"
 #include "support/formats/pictures/image_file.hpp"
 #include "support/formats/source.hpp"
 #include "support/instances/furl.hpp"
+#include "support/program.hpp"
 #include "support/stored/tiled_raster.hpp"
 #include "support/text.hpp"
 
@@ -38,6 +37,8 @@ void put_in_height_units(glm::dvec2 range, const furl::Metadata& metadata, furl:
     const double scale = support::height_unit(metadata);
     difference.max_error *= scale;
     difference.mean_squared_error[0] *= scale * scale;
+    difference.lowest *= scale;
+    difference.highest *= scale;
     difference.peak = scale * (range.y > range.x ? range.y - range.x : 1);
 }
 
@@ -70,32 +71,48 @@ private:
 struct Comparison {
     furl::Difference difference;
     bool lossless = true;
+    std::optional<furl::OutputFile> picture{};
 };
+
+void add_part(const furl::Difference& part, furl::Difference& all) {
+    const auto counts = [](const furl::Difference& one) { return std::ranges::max(one.samples) > 0; };
+    if (counts(part)) {
+        all.lowest = counts(all) ? std::min(all.lowest, part.lowest) : part.lowest;
+        all.highest = counts(all) ? std::max(all.highest, part.highest) : part.highest;
+    }
+    for (int c = 0; c < part.channels; ++c) {
+        if (part.samples[c] == 0) continue;
+        all.samples[c] += part.samples[c];
+        all.mean_squared_error[c] =
+            std::lerp(all.mean_squared_error[c], part.mean_squared_error[c],
+                      static_cast<double>(part.samples[c]) / static_cast<double>(all.samples[c]));
+    }
+    all.max_error = std::max(all.max_error, part.max_error);
+    all.peak = part.peak;
+    all.non_finite_mismatches += part.non_finite_mismatches;
+    all.voids += part.voids;
+    all.hidden += part.hidden;
+}
 
 /// Piece by piece, unless a picture of the difference is wanted.
 Comparison compare_rasters(const support::Raster& source, const Held& held, const std::string& picture) {
-    const furl::Meaning meaning{held.info.color_space, support::no_data_of(held.raster.metadata)};
+    const furl::Meaning meaning{.color_space = held.info.color_space,
+                                .no_data = support::no_data_of(held.raster.metadata),
+                                .max_value = support::max_value_of(held.raster.metadata, source.shape.format)};
     Comparison all{{.channels = source.shape.format.channels}};
     for (const furl::Window& window : picture.empty() && held.piece_side > 0
                                           ? support::pieces_of(source.whole(), source.shape, held.piece_side)
                                           : std::vector{source.whole()}) {
-        stop_if_interrupted();
         const furl::AnyGrid expected = source.read(window), decoded = held.raster.read(window);
         const furl::Difference part = must(furl::compare(expected.view(), decoded.view(), meaning));
-        for (int c = 0; c < part.channels; ++c) {
-            if (part.samples[c] == 0) continue;
-            all.difference.samples[c] += part.samples[c];
-            all.difference.mean_squared_error[c] =
-                std::lerp(all.difference.mean_squared_error[c], part.mean_squared_error[c],
-                          static_cast<double>(part.samples[c]) / static_cast<double>(all.difference.samples[c]));
-        }
-        all.difference.max_error = std::max(all.difference.max_error, part.max_error);
-        all.difference.peak = std::max(all.difference.peak, part.peak);
-        all.difference.non_finite_mismatches += part.non_finite_mismatches;
+        add_part(part, all.difference);
         all.lossless = all.lossless && expected == decoded;
         if (!picture.empty())
-            support::write_png(picture, draw_difference(expected.view(), decoded.view(), part.max_error));
+            all.picture =
+                support::prepare_png(picture, draw_difference(expected.view(), decoded.view(), part.max_error));
     }
+    if (const double range = all.difference.highest - all.difference.lowest; source.shape.format.is_float())
+        all.difference.peak = range > 0 ? range : 1;
     return all;
 }
 
@@ -110,6 +127,51 @@ std::uint64_t share_of_file(const furl::FileReader& file, const furl::DirectoryE
 
 std::string psnr_text(double psnr) {
     return std::isinf(psnr) ? "infinite" : support::fixed(psnr, 2) + " dB";
+}
+
+/// Other codecs' PSNR leaves alpha out, and a constant alpha would flatter ours.
+int colors_of(const furl::BlobInfo& info) {
+    return info.shape.format.channels - (info.has_alpha() ? 1 : 0);
+}
+
+Json as_json(const Held& held, const Comparison& comparison) {
+    const furl::Difference& difference = comparison.difference;
+    const int colors = colors_of(held.info);
+    return {{"name", held.name},
+            {"bytes", held.bytes},
+            {"bpp", bits_per_texel(held.bytes, held.info.shape.texels())},
+            {"lossless", comparison.lossless},
+            {"max_error", difference.max_error},
+            {"rms_error", difference.rms_error(colors)},
+            {"psnr", difference.psnr(colors)},
+            {"psnr_all_channels", difference.psnr()},
+            {"non_finite_mismatches", difference.non_finite_mismatches},
+            {"peak", difference.peak},
+            {"range", difference.highest - difference.lowest},
+            {"psnr_over_range", difference.psnr_over_range(colors)},
+            {"voids", difference.voids},
+            {"hidden_colors", difference.hidden}};
+}
+
+void print_comparison(const Held& held, const Comparison& comparison) {
+    const furl::Difference& difference = comparison.difference;
+    const furl::BlobInfo& info = held.info;
+    const std::size_t texels = info.shape.texels();
+    std::cout << support::printable(held.name) << ": " << size_text(held.bytes, texels, info.shape.bytes()) << "; ";
+    if (info.color_space == furl::ColorSpace::data) {
+        std::cout << "RMS error " << difference.rms_error() << ", PSNR " << psnr_text(difference.psnr_over_range())
+                  << " over the data's range of " << difference.highest - difference.lowest;
+    } else {
+        std::cout << "PSNR " << psnr_text(difference.psnr(colors_of(info)));
+        if (info.has_alpha()) std::cout << " (with alpha, " << psnr_text(difference.psnr()) << ")";
+    }
+    std::cout << ", largest error " << difference.max_error << (comparison.lossless ? ", lossless" : "");
+    if (difference.non_finite_mismatches > 0)
+        std::cout << ", " << difference.non_finite_mismatches << " NaNs or infinities differ";
+    if (difference.voids > 0) std::cout << "; left out as voids: " << share_text(difference.voids, texels);
+    if (difference.hidden > 0)
+        std::cout << "; left out under an alpha of 0: the colour of " << share_text(difference.hidden, texels);
+    std::cout << '\n';
 }
 
 }  // namespace
@@ -142,31 +204,12 @@ void compare(const CompareArguments& arguments) {
     if (source.shape != info.shape)
         throw support::Failure(arguments.source, "it is " + to_string(source.shape) + ", but " + arguments.input +
                                                      " holds " + to_string(info.shape));
-    auto [difference, lossless] = compare_rasters(source, held, arguments.diff);
-    if (support::holds_heights(info.codec)) put_in_height_units(heights.range, source.metadata, difference);
-
-    // Other codecs' PSNR leaves alpha out, and a constant alpha would flatter ours.
-    const bool alpha = info.has_alpha();
-    const int colors = info.shape.format.channels - (alpha ? 1 : 0);
-    const std::uint64_t bytes = held.bytes;
-    if (arguments.json) {
-        return print_json({{"name", held.name},
-                           {"bytes", bytes},
-                           {"bpp", bits_per_texel(bytes, info.shape.texels())},
-                           {"lossless", lossless},
-                           {"max_error", difference.max_error},
-                           {"rms_error", difference.rms_error(colors)},
-                           {"psnr", difference.psnr(colors)},
-                           {"psnr_all_channels", difference.psnr()},
-                           {"non_finite_mismatches", difference.non_finite_mismatches}});
-    }
-    std::cout << support::printable(held.name) << ": " << size_text(bytes, info.shape.texels(), info.shape.bytes())
-              << "; PSNR " << psnr_text(difference.psnr(colors));
-    if (alpha) std::cout << " (with alpha, " << psnr_text(difference.psnr()) << ")";
-    std::cout << ", largest error " << difference.max_error << (lossless ? ", lossless" : "");
-    if (difference.non_finite_mismatches > 0)
-        std::cout << ", " << difference.non_finite_mismatches << " NaNs or infinities differ";
-    std::cout << '\n';
+    Comparison comparison = compare_rasters(source, held, arguments.diff);
+    if (support::holds_heights(info.codec)) put_in_height_units(heights.range, source.metadata, comparison.difference);
+    arguments.json ? print_json(as_json(held, comparison)) : print_comparison(held, comparison);
+    // The figures are the result, so the run fails without them, and must then leave the old picture.
+    support::flush_standard_output();
+    if (comparison.picture) support::commit_png(arguments.diff, std::move(*comparison.picture));
 }
 
 }  // namespace cli

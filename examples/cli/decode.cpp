@@ -71,11 +71,9 @@ support::Raster one_blob(const DecodeArguments& arguments, const furl::FileReade
 
 support::Raster one_overview(const DecodeArguments& arguments, const support::Tiles& tiles) {
     const int overview = arguments.level.value_or(0);
-    support::Raster raster =
-        tiles.raster(overview, arguments.gpu ? 1 : arguments.threads, [&arguments](const support::Stored& stored) {
-            stop_if_interrupted();
-            return decode_blob(arguments, stored, 0, {.threads = 1});
-        });
+    support::Raster raster = tiles.raster(
+        overview, arguments.gpu ? 1 : arguments.threads,
+        [&arguments](const support::Stored& stored) { return decode_blob(arguments, stored, 0, {.threads = 1}); });
     if (arguments.median == 0) return raster;
     // With one more sample all round, so that neither tiles nor pieces show.
     raster.read = [&arguments, whole = raster](const furl::Window& window) {
@@ -125,7 +123,6 @@ void decode(const DecodeArguments& arguments) {
                 seconds += stopwatch.seconds();
                 writer->write(pieces[i].origin - window.origin, piece);
             });
-            stop_if_interrupted();
             bar.show(static_cast<double>(i + 1) / static_cast<double>(pieces.size()));
         }
     }

@@ -1,5 +1,7 @@
 #include "encode.hpp"
 
+#include "hidden_colors.hpp"
+
 namespace cli {
 
 const support::CodecRow& EncodeArguments::row() const {
@@ -25,10 +27,15 @@ void encode(const EncodeArguments& arguments) {
     Output output(arguments.output, arguments.inputs, arguments.deflate);
     if (arguments.tile > 0) return encode_tiles(arguments, output);
     if (arguments.codec == "codebook") return encode_collection(arguments, output);
+    auto input = arguments.inputs.begin();
     output.encode_inputs(arguments.read, arguments.threads,
                          [&](furl::NamedBlob named, const support::Source& source, const furl::Execution& execution) {
-                             return encode_named(arguments, std::move(named), source.grid.view(), source.metadata,
-                                                 execution);
+                             auto encoded = encode_named(arguments, std::move(named), source.grid.view(),
+                                                         source.metadata, execution);
+                             DroppedColors dropped;
+                             if (encoded) dropped.add(arguments, source.grid.view(), source.metadata);
+                             dropped.warn_if_many(*input++);
+                             return encoded;
                          });
     output.finish();
 }

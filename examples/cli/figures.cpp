@@ -15,6 +15,11 @@ std::string size_text(std::uint64_t bytes, std::size_t texels, std::size_t plain
            support::ratio_text(plain_bytes, bytes);
 }
 
+std::string share_text(std::size_t texels, std::size_t all) {
+    return std::to_string(texels) + (texels == 1 ? " texel (" : " texels (") +
+           fixed(100.0 * static_cast<double>(texels) / static_cast<double>(all), 1) + "%)";
+}
+
 std::string speed_text(double seconds, std::size_t texels) {
     return fixed(1e3 * seconds, 1) + " ms, " + fixed(static_cast<double>(texels) / seconds / 1e6, 1) + " Mtexel/s";
 }

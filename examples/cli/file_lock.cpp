@@ -1,9 +1,5 @@
 #include "file_lock.hpp"
 
-#include <thread>
-
-#include "interrupt.hpp"
-
 #if __has_include(<sys/file.h>) && !defined(_WIN32)
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -25,11 +21,7 @@ FileLock::FileLock(const support::Path& path) {
         std::FILE* file = std::fopen(path.c_str(), "rb");
         if (file == nullptr) return;
         file_.reset(file, std::fclose);
-        // Asking again and again, and not blocking, lets Ctrl-C end the wait.
-        while (flock(fileno(file), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-            stop_if_interrupted();
-            std::this_thread::sleep_for(std::chrono::milliseconds(20));
-        }
+        while (flock(fileno(file), LOCK_EX) != 0 && errno == EINTR) continue;
     } while (was_replaced(file_.get(), path));
 }
 

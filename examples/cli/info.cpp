@@ -1,6 +1,5 @@
 #include "commands.hpp"
 #include "figures.hpp"
-#include "interrupt.hpp"
 #include "json.hpp"
 #include "support/failure.hpp"
 #include "support/instances/furl.hpp"
@@ -71,7 +70,6 @@ void info(const InfoArguments& arguments) {
                        metadata_lines(file.directory().metadata);
     const std::size_t before_blobs = text.size();
     for (const furl::DirectoryEntry& entry : file.directory().entries) {
-        stop_if_interrupted();
         const support::Stored stored = support::read_whole(arguments.input, file, entry);
         const furl::Blob& blob = stored.blob;
         const furl::BlobInfo header =

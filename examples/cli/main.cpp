@@ -9,7 +9,6 @@
 
 #include "commands.hpp"
 #include "flags.hpp"
-#include "interrupt.hpp"
 #include "support/formats/formats.hpp"
 
 namespace {
@@ -144,8 +143,5 @@ int run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
     keep_freed_memory();
-    cli::catch_interrupts();
-    const int status = support::run_program("furl", [&] { return run(argc, argv); });
-    if (status != 0) cli::pass_on_interrupt();
-    return status;
+    return support::run_program("furl", [&] { return run(argc, argv); });
 }

@@ -5,8 +5,8 @@
 #include "figures.hpp"
 #include "progress_bar.hpp"
 #include "support/codecs/codecs.hpp"
-#include "support/failure.hpp"
 #include "support/formats/formats.hpp"
+#include "support/program.hpp"
 #include "support/text.hpp"
 
 namespace cli {
@@ -39,7 +39,7 @@ Output::Output(const support::Path& path, const std::vector<std::string>& inputs
     : path_(checked_output(path, inputs)),
       inputs_(inputs),
       names_(support::blob_names(inputs)),
-      writer_(must(furl::FileWriter::create(path, {.deflate = deflate}))) {}
+      writer_(support::create_output<furl::FileWriter>(path, furl::SaveOptions{deflate})) {}
 
 void Output::encode_inputs(const support::ReadOptions& read, int threads, const Encode& encode) {
     ProgressBar bar;
@@ -63,7 +63,6 @@ void Output::timed(const std::function<void()>& work) {
 }
 
 void Output::add(const furl::NamedBlob& named, std::size_t texels) {
-    stop_if_interrupted();
     must(writer_.add(named), path_);
     texels_ += texels;
     const furl::BlobInfo info = must(furl::inspect(named.blob.words()));
@@ -72,9 +71,8 @@ void Output::add(const furl::NamedBlob& named, std::size_t texels) {
 }
 
 void Output::finish(const furl::Metadata& metadata) {
-    stop_if_interrupted();
     support::refuse_to_replace_read(path_);
-    must(writer_.commit(metadata), path_);
+    support::put_in_place(writer_.commit(metadata));
     std::cout << support::printable(path_.string()) << ": ";
     if (texels_ == 0) {
         std::cout << file_size(path_) << " bytes\n";

@@ -11,7 +11,6 @@
 #include <unistd.h>
 #endif
 
-#include "interrupt.hpp"
 #include "support/stopwatch.hpp"
 
 namespace cli {
@@ -29,7 +28,7 @@ public:
     furl::Execution execution(int threads, std::size_t step = 0, std::size_t steps = 1) {
         return {.threads = threads, .progress = [this, step, steps](float done) {
                     show((static_cast<double>(step) + done) / static_cast<double>(steps));
-                    return !interrupted();
+                    return true;
                 }};
     }
 

@@ -1,7 +1,6 @@
 #include <iostream>
 
 #include "commands.hpp"
-#include "interrupt.hpp"
 #include "support/instances/furl.hpp"
 
 namespace cli {
@@ -17,7 +16,6 @@ void for_each_image(const ShaderArguments& arguments, const std::function<void(c
         if (arguments.image || entries.empty())
             entries = {&support::choose_entry(path, file.directory(), arguments.image)};
         for (const furl::DirectoryEntry* entry : entries) {
-            stop_if_interrupted();
             const support::Stored stored = support::read_whole(path, file, *entry);
             const std::string name = file.directory().entries.size() > 1 ? path + ", " + entry->name : path;
             if (must(furl::validate(stored.blob.words(), stored.public_codebook.words()), name).codec ==

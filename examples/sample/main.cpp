@@ -5,6 +5,7 @@
 
 #include "support/formats/raster_writer.hpp"
 #include "support/positions.hpp"
+#include "support/program.hpp"
 #include "support/samples/samples.hpp"
 
 namespace {
@@ -26,9 +27,7 @@ void write_repeated(const support::Path& path, const furl::AnyGrid& sample, int 
     writer->commit();
 }
 
-}  // namespace
-
-int main(int argc, char** argv) try {
+int write_sample(int argc, char** argv) {
     const std::map<std::string, furl::AnyGrid (*)()> samples{{"map",
                                                               [] {
                                                                   return support::sample_map({1536, 1024});
@@ -50,11 +49,14 @@ int main(int argc, char** argv) try {
         argc >= 3 && argc <= 4 && samples.contains(argv[1]) ? samples.at(argv[1])() : furl::AnyGrid();
     if (sample.data() == nullptr || side < 1 || (argc == 4 && sample.shape().dimensions != 2)) {
         std::cerr << "usage: furl-sample map|imagery|terrain OUTPUT [SIDE], or furl-sample volume|light-field OUTPUT\n";
-        return 2;
+        return support::bad_usage;
     }
     argc == 4 ? write_repeated(argv[2], sample, side) : support::write_grid(argv[2], {sample});
     return 0;
-} catch (const std::exception& error) {
-    std::cerr << "furl-sample: " << error.what() << '\n';
-    return 1;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+    return support::run_program("furl-sample", [&] { return write_sample(argc, argv); });
 }

@@ -1,6 +1,7 @@
 // The library returns its errors; the example programs throw them, and print them once in main.
 #pragma once
 
+#include <cerrno>
 #include <filesystem>
 #include <furl/core/result.hpp>
 #include <iostream>
@@ -14,12 +15,21 @@
 
 namespace support {
 
+/// Exit statuses.
+inline constexpr int bad_input = 1, bad_usage = 2;
+
+inline constexpr const char* no_memory_text =
+    "there is not enough memory; furl encode --tile takes a large image a part at a time";
+
 /// Bad input, with one sentence that names the cause.
 struct Failure : std::runtime_error {
     using std::runtime_error::runtime_error;
 
     Failure(const std::filesystem::path& path, const std::string& cause)
         : std::runtime_error(path.string() + ": " + cause) {}
+
+    /// Libraries have many words for a failed allocation, and some blame the file, but all leave this trace.
+    bool lacked_memory = errno == ENOMEM;
 };
 
 /// Flags that make no sense, or do not go together.

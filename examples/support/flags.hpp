@@ -4,14 +4,11 @@
 #include <CLI/CLI.hpp>
 #include <iostream>
 
-#include "failure.hpp"
+#include "program.hpp"
 #include "support/formats/source.hpp"
 #include "text.hpp"
 
 namespace support {
-
-inline constexpr int bad_input = 1;
-inline constexpr int bad_usage = 2;
 
 /// An option whose value is one of a few names.
 template <class Target, class Value>
@@ -99,26 +96,8 @@ inline int parse_and_run(CLI::App& app, int argc, char** argv) {
     } catch (const CLI::ParseError& error) {
         throw UsageError(std::string(error.what()) + " (see --help)");
     }
-    if (!std::cout.flush()) throw Failure("cannot write to standard output");
+    flush_standard_output();
     return 0;
-}
-
-/// Turns what `body` throws into one line and an exit status.
-template <class Body>
-int run_program(const char* name, Body&& body) {
-    const auto fail = [name](const std::string& message, int status) {
-        std::cerr << name << ": " << printable(message) << '\n';
-        return status;
-    };
-    try {
-        return body();
-    } catch (const UsageError& error) {
-        return fail(error.what(), bad_usage);
-    } catch (const std::bad_alloc&) {
-        return fail("there is not enough memory; furl encode --tile takes a large image a part at a time", bad_input);
-    } catch (const std::exception& error) {
-        return fail(error.what(), bad_input);
-    }
 }
 
 }  // namespace support

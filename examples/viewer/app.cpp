@@ -5,8 +5,8 @@
 #include <iostream>
 
 #include "samples.hpp"
-#include "support/failure.hpp"
 #include "support/instances/furl.hpp"
+#include "support/program.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"
 
@@ -77,7 +77,9 @@ void App::save() {
     if (!document_.stored.public_codebook.words().empty())
         file.blobs.push_back(
             {document_.metadata.at(furl::codebook::public_codebook_key), document_.stored.public_codebook});
-    support::must(furl::save(path, file));
+    auto writer = support::create_output<furl::FileWriter>(path);
+    for (const furl::NamedBlob& named : file.blobs) support::must(writer.add(named));
+    support::must(writer.commit(file.metadata));
     saved_path_ = path;
     tell("Saved " + path);
 }

@@ -31,7 +31,8 @@ struct Document {
 
     furl::Words words() const { return stored.blob.words(); }
     furl::Meaning meaning() const {
-        return {info.color_space, support::no_data_of(metadata), metadata.contains("labels")};
+        return {info.color_space, support::no_data_of(metadata), metadata.contains("labels"), 0,
+                support::max_value_of(metadata, info.shape.format)};
     }
     bool has_voids() const {
         return info.shape.dimensions < 4 &&

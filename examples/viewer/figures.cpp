@@ -61,8 +61,10 @@ Figures figures_of(const Document& document) {
         figures.emplace_back("error", "none");
     } else {
         const int colors = info.shape.format.channels - (info.has_alpha() ? 1 : 0);
-        figures.emplace_back(heights ? "RMS error" : "PSNR",
-                             heights ? amount(error.rms_error()) : fixed(error.psnr(colors), 2) + " dB");
+        const bool is_data = info.color_space == furl::ColorSpace::data;
+        if (is_data) figures.emplace_back("RMS error", amount(error.rms_error()));
+        if (!heights)
+            figures.emplace_back("PSNR", fixed(is_data ? error.psnr_over_range() : error.psnr(colors), 2) + " dB");
         figures.emplace_back("largest error", amount(error.max_error));
     }
     return figures;

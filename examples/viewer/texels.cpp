@@ -65,6 +65,13 @@ vec4 @_unfiltered(vec$ uv, float lod) { return @_nearest(uv, int(lod + 0.5)); }
 
 }  // namespace
 
+void Texels::show_white(const Document& document) {
+    const furl::TexelFormat format = document.info.shape.format;
+    const std::string gain = std::to_string(format.unit() / furl::detail::white_of(format, document.meaning()));
+    glsl_ += "vec4 " + name_ + "_in_white(vec4 texel) { return texel * vec4(vec3(" + gain + "), " +
+             (format.channels % 2 == 0 ? gain : "1.0") + "); }\n";
+}
+
 void Texels::show_labels(const Document& document) {
     const furl::Shape& shape = document.info.shape;
     if (!document.metadata.contains("labels")) return;
@@ -91,6 +98,7 @@ Texels Texels::compressed(const Document& document, std::string name, int first_
     if (document.has_voids())
         texels.glsl_ += support::fill_in(voids_glsl, texels.name_, document.info.shape.dimensions);
     texels.show_labels(document);
+    texels.show_white(document);
     return texels;
 }
 

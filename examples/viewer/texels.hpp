@@ -15,6 +15,7 @@ namespace viewer {
 ///     vec4 texels_stochastic(uv, ddx, ddy, noise)  those of the codecs that have it
 ///     vec4 texels_structure(vecN uv, int level)    images and volumes: a false colour, and how much of it to show
 ///     FurlValidSample texels_valid(uv, lod)        images and volumes
+///     vec4 texels_in_white(vec4 texel)             compressed ones: a sample, with the file's white as 1
 ///
 /// Voids come out transparent.
 class Texels {
@@ -31,6 +32,7 @@ public:
 private:
     /// Labels are never filtered, and take the colours of their table if they have one.
     void show_labels(const Document& document);
+    void show_white(const Document& document);
 
     std::string name_;
     std::string glsl_;

@@ -1456,7 +1456,13 @@ highp vec2 furl_height_resident_detail_weighed(FURL_WORDS words, FurlHeightResid
     FurlHeight type = furl_height_resident_detail_type(t);
     highp uint bits = furl_height_resident_detail_bits(words, t, uvec2(at), level);
     bool is_void = (t.height.flags & 2u) != 0u && (bits ^ t.void_bits) << (32u - furl_channel_bits(type.grid)) == 0u;
-    if (furl_is_float(type.grid)) is_void = is_void || (bits >> 23 & 255u) == 255u || (bits | t.void_bits) << 1 == 0u;
+    if (furl_is_float(type.grid)) {
+        // As in GDAL, floats match if they differ by less than 2^-22 of their sum.
+        highp float height = uintBitsToFloat(bits);
+        highp float marker = (t.height.flags & 2u) != 0u ? uintBitsToFloat(t.void_bits) : 0.0;
+        is_void = is_void || (bits >> 23 & 255u) == 255u || (bits | t.void_bits) << 1 == 0u ||
+                  abs(height - marker) < abs(height + marker) / 4194304.0;
+    }
     is_void = is_void && FURL_HEIGHT_RESIDENT_VOIDS != 0;
     // The bits go before they become a float, since what GLSL makes of a NaN's is not specified.
     if (is_void) bits = 0u;

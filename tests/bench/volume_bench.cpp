@@ -28,8 +28,11 @@ std::string ratio_text(const furl::AnyGrid& grid, const furl::Blob& blob) {
 }
 
 std::string ratio_and_psnr(const furl::AnyGrid& grid, const furl::Blob& blob) {
-    const double psnr = must(furl::compare(grid.view(), must(furl::decode(blob.words())).view())).psnr();
-    return ratio_text(grid, blob) + ", " + (std::isinf(psnr) ? "exact" : fixed(psnr, 1) + " dB");
+    const furl::Difference difference = must(furl::compare(grid.view(), must(furl::decode(blob.words())).view()));
+    if (difference.max_error == 0) return ratio_text(grid, blob) + ", exact";
+    if (grid.shape().dimensions == 2) return ratio_text(grid, blob) + ", " + fixed(difference.psnr(), 1) + " dB";
+    return ratio_text(grid, blob) + ", " + fixed(difference.psnr_over_range(), 1) + " dB, RMS " +
+           fixed(difference.rms_error(), 2);
 }
 
 /// The share of the atlas that blocks cover.

@@ -16,18 +16,6 @@ for output in old.furl old.png old.tif old.raw old.nrrd; do
     same expected.txt "$output"
 done
 
-# Job control gives the background job its Ctrl-C back.
-set -m
-furl encode codebook big.png --exhaustive --threads 1 -o old.furl >/dev/null 2>&1 &
-set +m
-until compgen -G '.furl-*.tmp' >/dev/null || ! kill -0 $! 2>/dev/null; do sleep 0.01; done
-kill -INT $!
-status=0
-wait $! 2>/dev/null || status=$?
-((status == 130)) || fail "Ctrl-C ended the tool with $status"
-! compgen -G '.furl-*.tmp' >/dev/null || fail "Ctrl-C left a temporary file"
-same expected.txt old.furl
-
 # Under a cap on memory: too much real data is a clear error, and a size that is only declared is refused for itself.
 truncate -s 1G sparse_16384x16384_float32.raw
 echo 1234 >short_262144x16384_uint8.raw

@@ -119,6 +119,7 @@ void merge(const MergeArguments& arguments) {
     const std::vector<furl::TileId> order = tile_order(tiling, info.shape.format.bytes());
     output.expect(outline_of(shared, order));
     for (const furl::NamedBlob& codebook : shared.blobs) output.add(codebook, 0);
+    Shortfall shortfall;
     output.timed([&] {
         ProgressBar bar;
         Overviews overviews(tiling);
@@ -131,14 +132,16 @@ void merge(const MergeArguments& arguments) {
                     overviews.add(tile, must(furl::decode(parts.read(owner, Shards::seed_name(tile)).blob.words())));
             } else {
                 const furl::AnyGrid texels = overviews.take(tile);
-                output.add(encoder.encode(tile, texels, {.threads = arguments.threads}), 0);
+                const furl::NamedBlob named = encoder.encode(tile, texels, {.threads = arguments.threads}, shortfall);
+                if (!shortfall) output.add(named, 0);
                 if (has_parent)
-                    overviews.add(
-                        tile, halve_tile(tiling, texels, encoder.meaning(), encoder.arguments().filtered_overviews));
+                    overviews.add(tile, halve_tile(tiling, texels, encoder.meaning(texels.shape().format),
+                                                   encoder.arguments().filtered_overviews));
             }
             bar.show(static_cast<double>(i) / static_cast<double>(order.size()));
         }
     });
+    if (shortfall) throw shortfall.failure("the coarsest overviews, so the parts must be made again");
     output.finish(shared.metadata);
 }
 

@@ -27,10 +27,19 @@ double weight_of_all(const furl::Tiling& tiling, int overview) {
 
 }  // namespace
 
+support::Failure Shortfall::failure(const std::string& tiles) const {
+    const auto least = [](double figure, const char* flag) {
+        return figure > 0 ? "the smallest possible is " + furl::detail::number_text(figure) + " for " + flag : "";
+    };
+    return support::Failure{"the budget is too small for " + tiles + ": " + least(bpp, "--bpp") +
+                            (bpp > 0 && coarse_bpp > 0 ? ", and " : "") + least(coarse_bpp, "--coarse-bpp")};
+}
+
 TileEncoder::TileEncoder(EncodeArguments arguments, const furl::File& file)
     : arguments_(std::move(arguments)),
       metadata_(file.metadata),
-      tiling_(must(furl::Tiling::from_metadata(file.metadata))) {
+      tiling_(must(furl::Tiling::from_metadata(file.metadata))),
+      asked_coarse_bpp_(arguments_.coarse_bpp) {
     arguments_.shared_edges = tiling_.shared_edges;
     // It owes nothing for its codebooks, since the budget here has already paid for them.
     if (arguments_.codec == "codebook") collection_ = must(Collection::open({file.blobs, Collection().metadata()}));
@@ -43,14 +52,16 @@ TileEncoder::TileEncoder(EncodeArguments arguments, const furl::File& file)
     if (arguments_.bpp == 0) return;
     auto shared_bytes = static_cast<double>(furl::file_overhead(file));
     for (const furl::NamedBlob& codebook : file.blobs) shared_bytes += static_cast<double>(codebook.blob.size_bytes());
-    bits_per_weight_ = (arguments_.bpp * texels - 8 * shared_bytes) /
-                       (weight_of_all(tiling_, 0) + (arguments_.coarse_bpp > 0 ? 0 : overviews));
-    if (bits_per_weight_ <= 0) throw support::Failure("the budget is too small even for what the tiles share");
+    const double weight = weight_of_all(tiling_, 0) + (arguments_.coarse_bpp > 0 ? 0 : overviews);
+    shared_bpp_ = 8 * shared_bytes / texels;
+    bits_per_weight_and_bpp_ = texels / weight;
+    // A budget of 0 would mean none at all.
+    bits_per_weight_ = std::max((arguments_.bpp * texels - 8 * shared_bytes) / weight, 1e-9);
 }
 
-furl::Meaning TileEncoder::meaning() const {
+furl::Meaning TileEncoder::meaning(furl::TexelFormat format) const {
     return {arguments_.color_space.value_or(furl::ColorSpace::data), support::no_data_of(metadata_), arguments_.labels,
-            arguments_.alpha_test};
+            arguments_.alpha_test, support::max_value_of(metadata_, format)};
 }
 
 EncodeArguments TileEncoder::arguments_for(const furl::TileId& tile, const furl::Shape& shape) const {
@@ -67,7 +78,7 @@ EncodeArguments TileEncoder::arguments_for(const furl::TileId& tile, const furl:
 }
 
 furl::NamedBlob TileEncoder::encode(const furl::TileId& tile, const furl::AnyGrid& texels,
-                                    const furl::Execution& execution) const {
+                                    const furl::Execution& execution, Shortfall& shortfall) const {
     const EncodeArguments own = arguments_for(tile, texels.shape());
     const auto named = [&]() -> furl::Result<furl::NamedBlob> {
         if (!collection_) return encode_named(own, {tile.name(), {}}, texels.view(), metadata_, execution);
@@ -77,9 +88,21 @@ furl::NamedBlob TileEncoder::encode(const furl::TileId& tile, const furl::AnyGri
         collection.options.no_data = support::no_data_of(metadata_);
         return collection.encode(tile.name(), texels.view());
     }();
-    if (!named && named.error().code == furl::ErrorCode::unreachable_goal && own.bpp > 0)
-        throw support::Failure(tile.name() + ", with its share of the budget: " + named.error().message);
-    return must(named, tile.name());
+    using furl::detail::Budget;
+    const auto bytes = named ? std::nullopt : Budget::least_bytes_in(named.error());
+    if (!bytes) return must(named, tile.name());
+
+    // Each share is in proportion to the budget that it comes from.
+    const double least = 8 * *bytes / static_cast<double>(texels.shape().texels());
+    const bool for_mips = named.error().message.find(Budget::coarse_purpose) != std::string::npos;
+    if (for_mips || (tile.overview > 0 && asked_coarse_bpp_ > 0)) {
+        shortfall.add(
+            {.coarse_bpp = Budget::rounded_up(asked_coarse_bpp_ * least / (for_mips ? own.coarse_bpp : own.bpp))});
+    } else {
+        shortfall.add(
+            {Budget::rounded_up(shared_bpp_ + bits_per_weight_ * least / own.bpp / bits_per_weight_and_bpp_)});
+    }
+    return {};
 }
 
 furl::Directory outline_of(const furl::File& file, const std::vector<furl::TileId>& tiles) {
@@ -121,8 +144,7 @@ std::vector<furl::NamedBlob> codebooks_for_tiles(const EncodeArguments& argument
     collection.options.execution = bar.execution(arguments.threads);
     const auto prepared = collection.prepare(survey);
     // Its figures are those of the sample, with a share of the budget.
-    if (!prepared && prepared.error().code == furl::ErrorCode::unreachable_goal)
-        throw support::Failure("the budget is too small for these tiles and their overviews");
+    if (!prepared && prepared.error().code == furl::ErrorCode::unreachable_goal) return {};
     must(prepared);
     return collection.public_codebooks();
 }

@@ -51,7 +51,7 @@ furl::Result<Encoded> encode_adaptive(const EncodeJob& job) {
     return alone(furl::adaptive::encode(
         job.grid, {settings.max_error, settings.rms_error, settings.bpp, job.overhead_bytes, empty, settings.cell_size,
                    settings.max_atlas_size, settings.mips, job.color_space(), job.execution, job.no_data(),
-                   settings.alpha_test, settings.coarse_bpp}));
+                   settings.alpha_test, settings.coarse_bpp, job.max_value()}));
 }
 
 int adaptive_suitability(const furl::Shape& shape) {

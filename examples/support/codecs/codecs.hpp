@@ -25,6 +25,7 @@ struct EncodeJob {
     }
 
     std::optional<furl::NoData> no_data() const { return no_data_of(metadata); }
+    double max_value() const { return max_value_of(metadata, grid.shape.format); }
 };
 
 struct Encoded {

@@ -36,7 +36,8 @@ furl::Result<Encoded> encode_rle(const EncodeJob& job) {
                                               .no_data = job.no_data(),
                                               .alpha_test = settings.alpha_test,
                                               .coarse_bpp = settings.coarse_bpp,
-                                              .labels = settings.labels}));
+                                              .labels = settings.labels,
+                                              .max_value = job.max_value()}));
 }
 
 int rle_suitability(const furl::Shape& shape) {

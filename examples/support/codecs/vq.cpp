@@ -33,7 +33,8 @@ furl::Result<Encoded> encode_vq(const EncodeJob& job) {
                               .color_space = job.color_space(),
                               .execution = job.execution,
                               .no_data = job.no_data(),
-                              .alpha_test = settings.alpha_test};
+                              .alpha_test = settings.alpha_test,
+                              .max_value = job.max_value()};
     const std::vector<int>& block = settings.block;
     if (block.size() == 1 || block.size() > 3) throw UsageError("--block takes two or three sides, as in 4x4 or 2x2x2");
     if (!block.empty()) options.block = glm::ivec3(block[0], block[1], block.size() == 3 ? block[2] : 1);

@@ -1,8 +1,8 @@
 #include "raster_writer.hpp"
 
 #include "formats.hpp"
-#include "support/failure.hpp"
 #include "support/positions.hpp"
+#include "support/program.hpp"
 
 namespace support {
 namespace {
@@ -10,7 +10,7 @@ namespace {
 class PlainWriter : public RasterWriter {
 public:
     PlainWriter(const Path& path, const furl::Shape& shape, const std::string& header)
-        : file_(must(furl::OutputFile::create(path))), shape_(shape), start_(header.size()) {
+        : file_(create_output<furl::OutputFile>(path)), shape_(shape), start_(header.size()) {
         if (!header.empty()) must(file_.write_at(0, std::as_bytes(std::span(header))));
     }
 
@@ -23,7 +23,7 @@ public:
         }
     }
 
-    void commit() override { must(file_.commit()); }
+    void commit() override { put_in_place(file_.commit()); }
 
 private:
     furl::OutputFile file_;

@@ -114,6 +114,11 @@ std::optional<furl::NoData> no_data_of(const furl::Metadata& metadata) {
     return furl::NoData(values[0], values[1], values[2], values[3]);
 }
 
+double max_value_of(const furl::Metadata& metadata, furl::TexelFormat format) {
+    const auto white = furl::stored_no_data(number_in(metadata, "max_value"), format.scalar);
+    return format.is_float() ? 0 : std::max(white.value_or(0), 0.0);
+}
+
 double height_unit(const furl::Metadata& metadata) {
     return std::abs(number_in(metadata, "scale").value_or(1));
 }

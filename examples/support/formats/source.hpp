@@ -66,6 +66,9 @@ std::optional<furl::ColorSpace> color_space_of(const furl::Metadata& metadata);
 /// From the key "no_data", which has one number or one for each channel.
 std::optional<furl::NoData> no_data_of(const furl::Metadata& metadata);
 
+/// White, from the key "max_value". 0 where there is none that these texels can hold.
+double max_value_of(const furl::Metadata& metadata, furl::TexelFormat format);
+
 /// What one step of the stored heights is in their own units.
 double height_unit(const furl::Metadata& metadata);
 

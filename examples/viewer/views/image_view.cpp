@@ -34,7 +34,11 @@ void main() {
 #ifdef HAS_SOURCE
     vec4 original = filtering == 0 ? source_nearest(uv, level) : source_linear(uv, lod);
     if (plain || (mode == 1 && screen.x < wipe)) texel = original;
-    if (mode == 2) texel = vec4(window.x + gain * max(abs(texel.rgb - original.rgb), abs(texel.a - original.a)), 1.0);
+    vec4 miss = image_in_white(abs(texel - original));
+#endif
+    texel = image_in_white(texel);
+#ifdef HAS_SOURCE
+    if (mode == 2) texel = vec4(window.x + gain * max(miss.rgb, miss.a), 1.0);
 #endif
     texel.rgb = clamp((texel.rgb - window.x) / (window.y - window.x), 0.0, 1.0);
     float checks = 0.35 + 0.12 * float((int(gl_FragCoord.x) >> 3 ^ int(gl_FragCoord.y) >> 3) & 1);
@@ -54,7 +58,7 @@ glm::vec2 visible_range(const Document& document) {
         return {0, 1};
     const furl::AnyGrid values = support::must(furl::decode(document.words(), std::min(2, document.info.levels - 1)));
     const glm::dvec2 range = support::range_of(support::heights_with_nans(values, document.metadata).view());
-    return range.y > range.x ? glm::vec2(range / format.unit()) : glm::vec2(0, 1);
+    return range.y > range.x ? glm::vec2(range / furl::detail::white_of(format, document.meaning())) : glm::vec2(0, 1);
 }
 
 class ImageView : public View {

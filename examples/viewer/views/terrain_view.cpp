@@ -56,7 +56,7 @@ void main() {
     vec2 ddx = dFdx(uv), ddy = dFdy(uv);
     float lod = 0.5 * log2(length(ddx * drape_extent) * length(ddy * drape_extent));
     if (draped) {
-        vec4 texel = drape_filtered(uv, ddx, ddy, lod);
+        vec4 texel = drape_in_white(drape_filtered(uv, ddx, ddy, lod));
         ground = mix(ground, texel.rgb, texel.a);
         relief_strength = 0.6;
     }

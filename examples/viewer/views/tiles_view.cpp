@@ -22,7 +22,7 @@ void main() {
 constexpr const char* image_tile = R"(
 vec3 tile_color(vec2 uv) {
     tile_open();
-    vec4 texel = tile_linear(uv, 0.0);
+    vec4 texel = tile_in_white(tile_linear(uv, 0.0));
     return mix(vec3(0.4), texel.rgb, texel.a);
 })";
 

@@ -41,6 +41,7 @@ public:
                 .data(),
             shape_.format.channels, empty.data());
         empty_ = flip_signs(shape_.format, load_channels(shape_.format, empty.data()));
+        keeps_greys_ = !is_grey(empty_.data()) && is_all_grey(pyramid.level(0), pyramid.voids());
     }
 
     Result<Blob> encode() const {
@@ -79,7 +80,7 @@ private:
     };
 
     Tolerance tolerance_of(double limit, bool rms) const {
-        return {limit, rms, empty_, limit > 0 && classes_.matter() ? &classes_ : nullptr};
+        return {limit, rms, empty_, limit > 0 && classes_.matter() ? &classes_ : nullptr, {}, keeps_greys_};
     }
 
     std::size_t index_words(const Draft& draft) const {
@@ -222,13 +223,15 @@ private:
     const Options& options_;
     Workers& workers_;
     Channels empty_{};
+    bool keeps_greys_ = false;
 };
 
 /// A template, so that only its callers pay to compile it.
 template <class Grid = AnyView>
 Result<Blob> encode_view(const Grid& view, const Options& options) {
     const auto meaning =
-        check_input(view, options.color_space, {.no_data = options.no_data, .alpha_test = options.alpha_test},
+        check_input(view, options.color_space,
+                    {.no_data = options.no_data, .alpha_test = options.alpha_test, .max_value = options.max_value},
                     [&] { return check_options(view.shape, options); });
     if (!meaning) return meaning.error();
     Workers workers(options.execution);

@@ -51,6 +51,10 @@ struct Options {
     /// Stores mips, and fits them in this many more bits for each texel of level 0. The error and the budget above are
     /// then for level 0 alone. 0 sets none.
     double coarse_bpp = 0;
+
+    /// The stored value of white and of an opaque alpha, such as 4095 for 12 bits in a 16-bit type. It decides how mips
+    /// average, and scales no texel. 0 means the type's own.
+    double max_value = 0;
 };
 
 }  // namespace furl::adaptive

@@ -12,6 +12,7 @@ struct Tolerance {
     Channels empty{};
     const TexelClasses* classes = nullptr;  // null where they do not matter
     Knee knee{};
+    bool keeps_greys = false;  // which a tinted empty value would not
 };
 
 class Errors {
@@ -20,6 +21,8 @@ public:
 
     /// `count` channels of whole texels, as the atlas holds them.
     void add(const std::uint32_t* wanted, const std::uint32_t* decoded, int count) {
+        for (int i = 0; tolerance_.keeps_greys && i < count; i += format_.channels)
+            broken_ |= is_grey(wanted + i) && !is_grey(decoded + i);
         if (tolerance_.classes == nullptr) return add_distances(wanted, decoded, count);
         for (int i = 0; i < count; i += format_.channels) add_texel(wanted + i, decoded + i);
     }

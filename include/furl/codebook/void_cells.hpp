@@ -24,7 +24,7 @@ public:
     static constexpr float impossible = 1e9F;  // beyond the squared error of any cell
 
     VoidCell(const Blocks& cells, std::size_t cell, const Residual& residual, const VoidMap& voids)
-        : void_(voids.color()), mask_(voids.mask(cell)) {
+        : void_(voids.color()), mask_(voids.mask(cell)), keeps_greys_(voids.would_tint()) {
         for (int i = 0; i < cell_texels; ++i) {
             predicted_[i] = cells.color(cell, i) - glm::ivec3(residual[0][i], residual[1][i], residual[2][i]);
             wanted_[i] = is_void(i) ? void_ : cells.color(cell, i);
@@ -56,6 +56,7 @@ public:
                 const glm::ivec3 color = glm::clamp(predicted_[i] + errors[code], 0, 255), miss = color - wanted_[i];
                 const int error = miss.x * miss.x + miss.y * miss.y + miss.z * miss.z;
                 if (error >= least || is_void(i) != (color == void_)) continue;
+                if (keeps_greys_ && !is_void(i) && !is_grey(&color.x)) continue;
                 least = error;
                 codes[i] = code;
             }
@@ -108,11 +109,26 @@ public:
         return {depth, shade.first - drift, shade.last - drift};
     }
 
+    /// The same where the valid texels must stay grey: from no change to their mean, or without voids across their
+    /// range.
+    Shade wish_for_greys(int depth) const {
+        int lowest = 255, highest = 0, sum = 0;
+        for (int i = 0; i < cell_texels; ++i) {
+            if (is_void(i)) continue;
+            lowest = std::min(lowest, wanted_[i].x);
+            highest = std::max(highest, wanted_[i].x);
+            sum += wanted_[i].x;
+        }
+        if (mask_ == 0) return {depth, 2 * (lowest - void_), 2 * (highest - void_)};
+        return {depth, glm::ivec3(0), 2 * (sum / std::max(std::popcount(~mask_), 1) - void_)};
+    }
+
 private:
     bool is_void(int texel) const { return (mask_ >> texel & 1) != 0; }
 
     glm::ivec3 void_;
     std::uint64_t mask_;
+    bool keeps_greys_;
     std::array<glm::ivec3, cell_texels> predicted_{};
     std::array<glm::ivec3, cell_texels> wanted_{};
 };
@@ -203,7 +219,13 @@ private:
     /// does.
     Shade last_resort() const {
         const glm::ivec3 inwards = 1 - voids_.color() / 128 * 2;
-        return {1, voids_.is_saturated() ? -510 * inwards : glm::ivec3(0), 2 * inwards};
+        if (voids_.is_saturated()) return {1, -510 * inwards, voids_.would_tint() ? glm::ivec3(0) : 2 * inwards};
+        return {1, glm::ivec3(0), voids_.would_tint() ? 2 * (128 - voids_.color()) : 2 * inwards};
+    }
+
+    Shade wish_of(const VoidCell& cell, int depth) const {
+        if (voids_.is_saturated()) return cell.wish_by_clamping(depth);
+        return voids_.would_tint() ? cell.wish_for_greys(depth) : cell.wish_from_flat(depth);
     }
 
     /// Greedily: each is the wish that removes the most error from the judges.
@@ -214,8 +236,7 @@ private:
         std::vector<Shade> wishes;
         if (depth == 1) wishes.push_back(last_resort());
         for (std::size_t i = 0; i < std::min(most_wishes, edges_.size()); ++i)
-            wishes.push_back(voids_.is_saturated() ? spread(i, most_wishes).wish_by_clamping(depth)
-                                                   : spread(i, most_wishes).wish_from_flat(depth));
+            wishes.push_back(wish_of(spread(i, most_wishes), depth));
 
         const std::size_t judges = std::min(most_judges, edges_.size());
         std::vector<float> errors(wishes.size() * judges), least(judges, VoidCell::impossible);

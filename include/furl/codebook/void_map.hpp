@@ -17,6 +17,7 @@ public:
         if (!marker) return;
         active_ = true;
         color_ = *marker;
+        would_tint_ = !is_grey(&color_.x) && is_all_grey(pyramid.level(0), pyramid.voids());
         for (int level = 0; level < pyramid.levels(); ++level) add_level(pyramid.level(level), side);
     }
 
@@ -24,6 +25,10 @@ public:
     bool active() const { return active_; }
     glm::ivec3 color() const { return color_; }
     bool is_saturated() const { return color_ % 255 == glm::ivec3(0); }
+
+    /// The valid texels are all pure greys, and the void's colour is none. A line of errors that reaches it then meets
+    /// the greys in one place only, so the valid texels beside a void all get the same code.
+    bool would_tint() const { return would_tint_; }
 
     /// A bit for each void of a cell.
     std::uint64_t mask(std::size_t cell) const { return active_ ? masks_[cell] : 0; }
@@ -60,6 +65,7 @@ private:
     }
 
     bool active_ = false;
+    bool would_tint_ = false;
     glm::ivec3 color_{0};
     std::vector<std::uint64_t> masks_;
     std::vector<bool> flat_;

@@ -22,18 +22,22 @@ inline std::uint32_t crc_of(Bytes bytes, std::uint32_t crc = 0) {
     return static_cast<std::uint32_t>(crc32_z(crc, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
 }
 
+/// For zlib's own memory, what `new` does for ours.
+inline void check_zlib_memory(int status) {
+    if (status != Z_MEM_ERROR) return;
+#if defined(__cpp_exceptions)
+    throw std::bad_alloc();
+#else
+    std::abort();
+#endif
+}
+
 inline Buffer<std::byte> deflate_bytes(Bytes bytes) {
     auto size = compressBound(static_cast<uLong>(bytes.size()));
     Buffer<std::byte> packed(size);
     // With room for the worst case, only zlib's own quarter of a megabyte can be lacking.
-    if (compress(reinterpret_cast<Bytef*>(packed.data()), &size, reinterpret_cast<const Bytef*>(bytes.data()),
-                 static_cast<uLong>(bytes.size())) != Z_OK) {
-#if defined(__cpp_exceptions)
-        throw std::bad_alloc();
-#else
-        std::abort();
-#endif
-    }
+    check_zlib_memory(compress(reinterpret_cast<Bytef*>(packed.data()), &size,
+                               reinterpret_cast<const Bytef*>(bytes.data()), static_cast<uLong>(bytes.size())));
     packed.resize(size);
     return packed;
 }
@@ -41,9 +45,10 @@ inline Buffer<std::byte> deflate_bytes(Bytes bytes) {
 /// False unless the stream is sound, and fills `plain` exactly.
 inline bool inflate_bytes(Bytes packed, std::span<std::byte> plain) {
     auto size = static_cast<uLongf>(plain.size());
-    return uncompress(reinterpret_cast<Bytef*>(plain.data()), &size, reinterpret_cast<const Bytef*>(packed.data()),
-                      static_cast<uLong>(packed.size())) == Z_OK &&
-           size == plain.size();
+    const int status = uncompress(reinterpret_cast<Bytef*>(plain.data()), &size,
+                                  reinterpret_cast<const Bytef*>(packed.data()), static_cast<uLong>(packed.size()));
+    check_zlib_memory(status);
+    return status == Z_OK && size == plain.size();
 }
 
 /// Interleaves signs, so that small magnitudes are small numbers: 0, -1, 1, -2 become 0, 1, 2, 3.

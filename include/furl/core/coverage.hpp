@@ -12,8 +12,9 @@ struct AlphaTest {
     double least_passing;
     double most_failing;
 
-    AlphaTest(TexelFormat format, double threshold)
-        : least_passing(format.is_float() ? static_cast<float>(threshold) : std::ceil(threshold * format.unit())),
+    AlphaTest(TexelFormat format, const Meaning& meaning)
+        : least_passing(format.is_float() ? static_cast<float>(meaning.alpha_test)
+                                          : std::ceil(meaning.alpha_test * white_of(format, meaning))),
           most_failing(format.is_float() ? least_passing * (1 - 0x1p-20) : least_passing - 1) {}
 };
 
@@ -22,7 +23,7 @@ inline void keep_coverage(const AnyView& fine, const Meaning& meaning, const Mut
     const TexelFormat format = fine.shape.format;
     const int last = format.channels - 1;
     const Voids voids(format, meaning.no_data);
-    const AlphaTest test(format, meaning.alpha_test);
+    const AlphaTest test(format, meaning);
     double valid = 0, passing = 0;
     for_each_texel(fine, [&](const double* texel, glm::ivec4 /*at*/) {
         if (voids.contains(texel)) return;
@@ -47,7 +48,7 @@ inline void keep_coverage(const AnyView& fine, const Meaning& meaning, const Mut
     const bool none_passes = failing == std::ssize(ranks);
 
     // The alpha at the cut moves to the threshold, and those on either side follow in proportion. The ends stay.
-    const double unit = format.unit(),
+    const double unit = white_of(format, meaning),
                  pivot = none_passes ? std::max<double>(cut.first, test.most_failing)
                                      : (failing == 0 ? std::min<double>(cut.first, test.least_passing) : cut.first);
     for_each_texel(coarse, [&](double* texel, glm::ivec4 at) {

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "meaning.hpp"
+#include "number_text.hpp"
 
 namespace furl::detail {
 
@@ -50,6 +51,8 @@ Result<Meaning> check_input(const AnyView& view, std::optional<ColorSpace> wante
 }
 
 struct Budget {
+    static constexpr const char* coarse_purpose = " for the coarser levels";
+
     double bpp;
     std::size_t texels;
     std::size_t overhead_bytes;
@@ -57,7 +60,7 @@ struct Budget {
 
     /// That of the levels after the first, on top of whatever level 0 takes.
     static Budget for_coarse_levels(double coarse_bpp, const Shape& shape) {
-        return {coarse_bpp, shape.texels(), 0, " for the coarser levels"};
+        return {coarse_bpp, shape.texels(), 0, coarse_purpose};
     }
 
     /// What is left for the blob.
@@ -66,15 +69,28 @@ struct Budget {
         return static_cast<std::size_t>(std::clamp(bytes, 0.0, sizeof(std::size_t) > 4 ? 0x1p40 : 0x1p31)) / 4;
     }
 
-    /// Rounds the figure up to four digits, so that asking for it succeeds.
+    /// To four digits, so that asking for the figure as it is printed succeeds.
+    static double rounded_up(double least) {
+        const double digit = std::pow(10.0, std::floor(std::log10(least)) - 3);
+        return (std::floor(least / digit + 1e-6) + 1) * digit;
+    }
+
     Error too_small(std::size_t smallest_words) const {
         const std::size_t bytes = smallest_words * 4 + overhead_bytes;
         const double least = 8.0 * static_cast<double>(bytes) / static_cast<double>(texels);
-        const double digit = std::pow(10.0, std::floor(std::log10(least)) - 3);
         return {ErrorCode::unreachable_goal, "a budget of " + number_text(bpp) + " bits a texel" + purpose +
                                                  " is too small: the smallest possible is " +
-                                                 number_text((std::floor(least / digit + 1e-6) + 1) * digit) + " (" +
-                                                 std::to_string(bytes) + " bytes)"};
+                                                 number_text(rounded_up(least)) + " (" + std::to_string(bytes) +
+                                                 " bytes)"};
+    }
+
+    /// The bytes that an error from `too_small` names, for callers that share a budget out. None for other errors.
+    static std::optional<double> least_bytes_in(const Error& error) {
+        constexpr std::string_view ending = " bytes)";
+        const std::string_view text = error.message;
+        if (error.code != ErrorCode::unreachable_goal || !text.ends_with(ending)) return std::nullopt;
+        const std::size_t first = text.rfind('(') + 1;
+        return parse_number(text.substr(first, text.size() - ending.size() - first));
     }
 };
 

@@ -18,11 +18,24 @@ struct Meaning {
     /// The threshold of an alpha test, between 0 and 1. A coarser level's alpha is scaled so that the same share of
     /// texels passes. 0 means no test.
     double alpha_test = 0;
+
+    /// The stored value of white and of an opaque alpha, such as 4095 for 12 bits in a 16-bit type. 0 means the type's
+    /// own.
+    double max_value = 0;
 };
 
 namespace detail {
 
+inline double white_of(TexelFormat format, const Meaning& meaning) {
+    return meaning.max_value > 0 ? meaning.max_value : format.unit();
+}
+
 inline Result<void> check_meaning(const Meaning& meaning, TexelFormat format) {
+    if (meaning.max_value != 0 &&
+        (format.is_float() || meaning.max_value < 1 || !stored_no_data(meaning.max_value, format.scalar)))
+        return Error{ErrorCode::invalid_argument,
+                     "white must be a whole number above 0 that an integer texel holds, and " +
+                         to_string(format.scalar) + " cannot have it at " + number_text(meaning.max_value)};
     if (meaning.alpha_test == 0) return {};
     if (!is_finite(meaning.alpha_test) || meaning.alpha_test < 0 || meaning.alpha_test >= 1)
         return Error{ErrorCode::invalid_argument,
@@ -61,6 +74,24 @@ bool any_alpha(const AnyView& view, Test&& test) {
         }
         return found;
     });
+}
+
+template <class Channel>
+bool is_grey(const Channel* channels) {
+    return channels[0] == channels[1] && channels[1] == channels[2];
+}
+
+/// Whether it is RGB or RGBA, and all its valid texels are pure greys. Lossy coding must then keep them so.
+inline bool is_all_grey(const AnyView& view, const Voids& voids) {
+    const TexelFormat format = view.shape.format;
+    std::vector<double> row(static_cast<std::size_t>(view.shape.extent.x) * format.channels);
+    for (std::size_t y = 0; format.channels >= 3 && y < view.shape.rows(); ++y) {
+        load_scalars(format.scalar, view.row(y), row.size(), row.data());
+        for (std::size_t i = 0; i < row.size(); i += format.channels) {
+            if (!voids.contains(&row[i]) && !is_grey(&row[i])) return false;
+        }
+    }
+    return format.channels >= 3;
 }
 
 }  // namespace detail

@@ -21,8 +21,10 @@ inline double linear_to_srgb(double value) {
 /// Between stored colour values and linear light. 8-bit sRGB goes through tables, since pow would dominate.
 class Transfer {
 public:
-    Transfer(TexelFormat format, ColorSpace space)
-        : srgb_(space == ColorSpace::srgb), tabled_(srgb_ && format.scalar == Scalar::u8), unit_(format.unit()) {
+    Transfer(TexelFormat format, const Meaning& meaning)
+        : srgb_(meaning.color_space == ColorSpace::srgb),
+          tabled_(srgb_ && format.scalar == Scalar::u8 && white_of(format, meaning) == 255),
+          unit_(white_of(format, meaning)) {
         if (!tabled_) return;
         for (int value = 0; value < 256; ++value) {
             light_[value] = srgb_to_linear(value / 255.0);
@@ -194,7 +196,7 @@ inline void elect_row(const AnyView& fine, const Voids& voids, glm::ivec4 row, c
 inline AnyGrid halve(const AnyView& fine, const Meaning& meaning, Workers& workers) {
     AnyGrid coarse(fine.shape.at_level(1));
     const glm::ivec4 extent = coarse.shape().extent;
-    const Transfer transfer(fine.shape.format, meaning.color_space);
+    const Transfer transfer(fine.shape.format, meaning);
     const Voids voids(fine.shape.format, meaning.no_data);
     workers.for_ranges(coarse.shape().rows(), 32, [&](std::size_t begin, std::size_t end) {
         RowHalver halver(fine, meaning, transfer);

@@ -14,7 +14,8 @@ void fill_holes(const MutableAnyView& grid, const Meaning& meaning, int count, I
     std::vector<AnyGrid> coarser;
     const auto level = [&](std::size_t index) { return index == 0 ? grid : coarser[index - 1].mutable_view(); };
     while (level(coarser.size()).shape.texels() > 1)
-        coarser.push_back(halve(level(coarser.size()), {meaning.color_space, meaning.no_data}, workers));
+        coarser.push_back(
+            halve(level(coarser.size()), {meaning.color_space, meaning.no_data, false, 0, meaning.max_value}, workers));
     for (; !coarser.empty(); coarser.pop_back()) {
         const MutableAnyView fine = level(coarser.size() - 1);
         for_each_texel(fine, [&, above = coarser.back().view()](double* texel, glm::ivec4 at) {

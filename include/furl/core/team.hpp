@@ -6,6 +6,7 @@
 #include <condition_variable>
 #include <functional>
 #include <mutex>
+#include <system_error>
 #include <thread>
 #include <vector>
 
@@ -22,8 +23,17 @@ public:
         for (std::thread& helper : helpers_) helper.join();
     }
 
+    /// Where the system has no more threads to give, those that there are do the work.
     void grow_to(std::size_t helpers) {
-        while (helpers_.size() < helpers) helpers_.emplace_back([this] { serve(); });
+#if defined(__cpp_exceptions)
+        try {
+#endif
+            while (helpers_.size() < helpers) helpers_.emplace_back([this] { serve(); });
+#if defined(__cpp_exceptions)
+        } catch (const std::system_error&) {
+            return;
+        }
+#endif
     }
 
     /// Runs `job` here and on every helper that is in time for it, and returns when all have finished.

@@ -41,21 +41,26 @@ public:
           voids_(format_, meaning.no_data),
           colors_(format_.channels - (has_alpha(format_, meaning.color_space) ? 1 : 0)),
           tested_(meaning.alpha_test > 0),
-          test_(format_, meaning.alpha_test),
-          unit_(format_.unit()) {}
+          test_(format_, meaning),
+          unit_(white_of(format_, meaning)) {}
 
     /// Surveys level 0. Its mips have no other voids, and no end of alpha that it lacks.
     TexelClasses(const AnyView& view, const Meaning& meaning) : TexelClasses(view.shape.format, meaning) {
+        matter_ = colors_ < format_.channels;
         if (voids_.possible() ||
-            (colors_ < format_.channels && any_alpha(view, [this](double alpha) { return alpha != unit_; })))
+            (matter_ && any_alpha(view, [this](double alpha) { return alpha != unit_ || alpha != format_.unit(); })))
             survey(view);
         if (format_.is_float() && view.shape.dimensions != 3 &&
             (format_.channels >= 3 || meaning.color_space != ColorSpace::data))
             find_knee(view);
     }
 
-    /// False if any mean of the texels would do, and then a codec need not ask anything else.
+    /// False if a texel may become any finite value, and then a codec need not ask anything else.
     bool matter() const { return matter_; }
+
+    /// False if it may at least become any mean of the others, as in an image of whole numbers that is all opaque. That
+    /// spares the work to codecs that only average.
+    bool matter_to_means() const { return matter_to_means_; }
     bool has_voids() const { return examples_.size() > first_void; }
     bool has_too_many_voids() const { return too_many_voids_; }
     bool has(int which) const { return examples_[which].has_value(); }
@@ -163,7 +168,8 @@ private:
             if (!examples_[which]) std::memcpy(examples_[which].emplace().data(), view.at(at), format_.bytes());
         });
         const auto count = std::ranges::count_if(examples_, [](const auto& example) { return example.has_value(); });
-        matter_ = voids_.declared() || count > 1 || has_voids();
+        const bool is_only_translucent = count == 1 && has(translucent) && !tested_;
+        matter_to_means_ = matter_ = voids_.declared() || has_voids() || (matter_ && !is_only_translucent);
     }
 
     /// Highlights are the brightest few texels, if they lie far above all the others.
@@ -199,6 +205,7 @@ private:
     AlphaTest test_;
     double unit_;
     bool matter_ = false;
+    bool matter_to_means_ = false;
     bool too_many_voids_ = false;
     std::vector<std::optional<Texel>> examples_ = std::vector<std::optional<Texel>>(first_void);
     ValueRange range_;

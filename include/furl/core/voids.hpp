@@ -18,7 +18,9 @@ struct NoData {
     /// The same value in every channel.
     NoData(double value) : channels(value) {}  // NOLINT(google-explicit-constructor): lets options say `.no_data = 0`
 
-    /// A whole colour. Channels that the texels do not have are ignored.
+    /// A whole colour. Channels that the texels do not have are ignored. Mind the default: `NoData(255, 0, 255)` has an
+    /// alpha of 0, so it matches nothing in opaque RGBA. Write `NoData(255, 0, 255, 255)` there, which is what the
+    /// tool makes of `--no-data 255,0,255`.
     NoData(double red, double green, double blue, double alpha = 0) : channels(red, green, blue, alpha) {}
 };
 
@@ -28,6 +30,26 @@ namespace detail {
 /// four for the highest. Decoders that do not look for them are not disturbed, since nothing points there.
 inline constexpr std::size_t no_data_words = 8;
 
+/// GDAL takes two floats or doubles for equal if they differ by less than two float epsilons of their sum. Near the
+/// limits that sum overflows, and then they match too. Halves give the same answer with no infinity.
+template <class Real>
+bool are_equal_in_gdal(Real a, Real b) {
+    const Real mean = std::abs(a / 2 + b / 2);
+    return a == b || mean > std::numeric_limits<Real>::max() / 2 || std::abs(a - b) < 4 * FLT_EPSILON * mean;
+}
+
+/// The last value on the way from `size` to `towards` that GDAL takes for `size`. Neither is negative, so their bits
+/// are in the same order as they are.
+template <class Real>
+double last_match(Real size, Real towards) {
+    using Bits = std::conditional_t<sizeof(Real) == 4, std::int32_t, std::int64_t>;
+    if (are_equal_in_gdal(size, towards)) return towards;
+    auto inside = std::bit_cast<Bits>(size), outside = std::bit_cast<Bits>(towards);
+    for (Bits step = 0; (step = (outside - inside) / 2) != 0;)
+        (are_equal_in_gdal(size, std::bit_cast<Real>(inside + step)) ? inside : outside) = inside + step;
+    return std::bit_cast<Real>(inside);
+}
+
 /// Tells voids from valid texels. Channels are stored values, as doubles.
 class Voids {
 public:
@@ -36,7 +58,8 @@ public:
             const auto stored = stored_no_data(no_data->channels[c], format.scalar);
             declared_ = stored.has_value();
             lowest_[c] = highest_[c] = marker_[c] = stored.value_or(0);
-            if (format.scalar == Scalar::f32) widen_as_gdal(c);
+            if (format.scalar == Scalar::f32) widen_as_gdal<float>(c);
+            if (format.scalar == Scalar::f64) widen_as_gdal<double>(c);
         }
     }
 
@@ -53,6 +76,21 @@ public:
     bool declared() const { return declared_; }
     bool possible() const { return declared_ || format_.is_float(); }
     const glm::dvec4& marker() const { return marker_; }
+
+    /// The ends of the values that match the no-data value, in each channel.
+    const glm::dvec4& lowest() const { return lowest_; }
+    const glm::dvec4& highest() const { return highest_; }
+
+    /// Also takes for voids the values that match another marker, which lies close by.
+    void widen_to(const Voids& other) {
+        lowest_ = glm::min(lowest_, other.lowest_);
+        highest_ = glm::max(highest_, other.highest_);
+    }
+
+    /// For texels of one channel.
+    bool contains(double value) const {
+        return !is_finite(value) || (declared_ && value >= lowest_.x && value <= highest_.x);
+    }
 
     bool contains(const double* channels) const {
         bool matches = declared_;
@@ -105,13 +143,12 @@ public:
     }
 
 private:
-    /// GDAL takes two floats for equal if they differ by less than two epsilons of their sum. Near the limits that sum
-    /// overflows, and then all match.
+    template <class Real>
     void widen_as_gdal(int c) {
-        const double size = std::abs(marker_[c]), slack = 4.0 * FLT_EPSILON * size;
-        const bool at_limit = size > FLT_MAX / 2;
-        const double inner = static_cast<float>(at_limit ? FLT_MAX / 2 : size - slack);
-        const double outer = at_limit ? FLT_MAX : static_cast<float>(size + slack);
+        constexpr Real largest = std::numeric_limits<Real>::max();
+        const auto size = static_cast<Real>(std::abs(marker_[c]));
+        const double inner = last_match<Real>(size, 0);
+        const double outer = last_match<Real>(size, size > largest / 2 ? largest : size + size / 1024);
         lowest_[c] = marker_[c] < 0 ? -outer : inner;
         highest_[c] = marker_[c] < 0 ? -inner : outer;
     }

@@ -86,6 +86,9 @@ public:
         return FileWriter(std::move(*output), options);
     }
 
+    /// Until `commit`, for a handler of signals to remove.
+    const std::filesystem::path& temporary_path() const { return temporary_path_; }
+
     /// Optional, and before the first blob: the names and metadata that the file will have. The directory comes first,
     /// so without this, or if it proves wrong, `commit` has to move all blobs. The bytes are the same either way.
     void expect(const Directory& outline) {
@@ -116,10 +119,12 @@ public:
     }
 
 private:
-    FileWriter(OutputFile output, const SaveOptions& options) : output_(std::move(output)), layout_(options) {}
+    FileWriter(OutputFile output, const SaveOptions& options)
+        : temporary_path_(output.temporary_path()), output_(std::move(output)), layout_(options) {}
 
     static Error finished() { return {ErrorCode::invalid_argument, "the file has already been committed"}; }
 
+    std::filesystem::path temporary_path_;
     std::optional<OutputFile> output_;
     detail::FileLayout layout_;
     std::uint64_t start_ = 0;  // of the first blob, as far as it is known

@@ -110,14 +110,13 @@ private:
         const bool bits = output_ == HeightOutput::bits;
         std::vector<std::uint64_t> samples(bits ? shape.texels() : 0);
         std::vector<float> heights(bits ? 0 : shape.texels());
+        const Voids voids(shape.format, stream->info().no_data);
         for (std::size_t i = 0; i < shape.texels(); ++i) {
             const std::byte* sample = grid->data() + i * shape.format.bytes();
             double height = 0;
             load_scalars(shape.format.scalar, sample, 1, &height);
             if (bits) std::memcpy(&samples[i], sample, shape.format.bytes());
-            if (!bits)
-                heights[i] =
-                    is_finite(height) && height != stream->info().no_data ? static_cast<float>(height) : at_voids_;
+            if (!bits) heights[i] = voids.contains(height) ? at_voids_ : static_cast<float>(height);
         }
         show_level(level);
         api().TexSubImage2D(texture_2d, level, 0, 0, shape.extent.x, shape.extent.y, bits ? rg_integer : red,

@@ -27,6 +27,7 @@ inline void mark_ends_and_water(Side& side, Scalar scalar) {
 inline void mark_failures(Side& side, const Info& info) {
     constexpr int attempts = 4;
     const Scalar scalar = info.shape.format.scalar;
+    const Voids voids(info.shape.format, info.no_data);
     for (int attempt = 0; attempt < attempts; ++attempt) {
         Side decoded = side;
         RangeWriter unused;
@@ -34,8 +35,8 @@ inline void mark_failures(Side& side, const Info& info) {
         bool failed = false;
         for (std::size_t at = 0; at < side.bits.size(); ++at) {
             const double wanted = sample_value(scalar, side.bits[at]), found = sample_value(scalar, decoded.bits[at]);
-            const bool is_kept = is_finite(wanted) && is_finite(found) && wanted != info.no_data &&
-                                 found != info.no_data && std::abs(found - wanted) <= info.max_error;
+            const bool is_kept =
+                !voids.contains(wanted) && !voids.contains(found) && std::abs(found - wanted) <= info.max_error;
             if (!side.is_exact[at] && !is_kept) side.is_exact[at] = failed = true;
         }
         if (!failed) return;

@@ -25,53 +25,75 @@ inline double select(std::int64_t mask, double if_set, double if_clear) {
                                  (std::bit_cast<std::int64_t>(if_clear) & ~mask));
 }
 
-inline void load_heights(Scalar scalar, const std::byte* from, std::size_t count, std::optional<double> no_data,
-                         double* to) {
+inline void load_heights(Scalar scalar, const std::byte* from, std::size_t count, const Voids& voids, double* to) {
+    const double lowest = voids.declared() ? voids.lowest().x : void_height, highest = voids.highest().x;
     with_scalar(scalar, [&]<class T>(T) {
-        for_lanes(count, [=, marker = no_data.value_or(void_height)](std::size_t i) {
+        for_lanes(count, [=](std::size_t i) {
             const auto height = static_cast<double>(load_unaligned<T>(from + i * sizeof(T)));
-            std::int64_t is_void = all_bits_if(height == marker);
+            std::int64_t is_void = all_bits_if(height == lowest);
             if constexpr (std::is_floating_point_v<T>)
-                is_void |= all_bits_if((std::bit_cast<std::int64_t>(height) & INT64_MAX) >=
-                                       std::bit_cast<std::int64_t>(void_height));
+                is_void = (all_bits_if(height >= lowest) & all_bits_if(height <= highest)) |
+                          all_bits_if((std::bit_cast<std::int64_t>(height) & INT64_MAX) >=
+                                      std::bit_cast<std::int64_t>(void_height));
             to[i] = select(is_void, void_height, height);
         });
     });
 }
 
-/// The no-data value as the grid has it. Files often declare a float's limit with too few digits to be the same float.
-inline std::optional<double> find_no_data(const AnyView& source, std::optional<double> declared) {
-    std::optional<double> stored = stored_no_data(declared, source.shape.format.scalar);
-    if (!stored || source.shape.format.scalar != Scalar::f32 || std::abs(*stored) <= FLT_MAX / 2) return stored;
-    const Voids voids(source.shape.format, declared);
-    for (std::size_t y = 0; y < source.shape.rows(); ++y) {
-        for (int x = 0; x < source.shape.extent.x; ++x) {
-            const double height = load_unaligned<float>(source.row(y) + x * sizeof(float));
-            if (is_finite(height) && voids.contains(&height)) return height;
+/// The no-data value as the grid has it, since files often declare it with too few digits to be the same float. The
+/// resident form stores that one value cheaply, and shaders match against it. So it stays as it was declared if they
+/// would then find other voids.
+inline std::optional<double> find_marker(const AnyView& source, const Voids& declared) {
+    if (!declared.declared()) return std::nullopt;
+    const auto find = [&](auto&& test) -> std::optional<double> {
+        for (std::size_t y = 0; source.shape.format.scalar == Scalar::f32 && y < source.shape.rows(); ++y) {
+            const std::byte* row = source.row(y);
+            for (int x = 0; x < source.shape.extent.x; ++x) {
+                const double height = load_unaligned<float>(row + x * sizeof(float));
+                if (test(height) && is_finite(height)) return height;
+            }
         }
-    }
-    return stored;
+        return std::nullopt;
+    };
+    const double marker = declared.marker().x;
+    const double first = find([&](double height) { return declared.contains(height); }).value_or(marker);
+    const Voids found(source.shape.format, first);
+    const auto disagree = [&](double height) { return found.contains(height) != declared.contains(height); };
+    return first == marker || find(disagree) ? marker : first;
 }
 
 class Heights {
 public:
     Heights(const AnyView& source, std::optional<double> no_data)
-        : source_(source), no_data_(find_no_data(source, no_data)) {}
+        : source_(source), voids_(source.shape.format, no_data), marker_(find_marker(source, voids_)) {
+        voids_.widen_to({source.shape.format, marker_});
+    }
 
     const AnyView& source() const { return source_; }
     Scalar scalar() const { return source_.shape.format.scalar; }
-    std::optional<double> no_data() const { return no_data_; }
+
+    /// No decoded height may be among these, but the source's voids.
+    const Voids& voids() const { return voids_; }
+
+    /// What a void is in a mip, if there is a no-data value.
+    std::optional<double> marker() const { return marker_; }
+
+    /// For the header. Shared edges depend on it, so it is the same in all tiles, except beyond any edge's reach.
+    std::optional<double> no_data() const {
+        return marker_ && std::abs(*marker_) <= FLT_MAX / 2 ? voids_.marker().x : marker_;
+    }
+
     glm::ivec2 extent(int level) const { return level_extent(glm::ivec2(source_.shape.extent), level); }
 
     /// `scratch` has room for a row, and may or may not be what is returned.
     const double* row(int level, int y, double* scratch) const {
         if (level > 0) return &means_[level - 1][static_cast<std::size_t>(y) * extent(level).x];
-        load_heights(scalar(), source_.at({0, y, 0, 0}), source_.shape.extent.x, no_data_, scratch);
+        load_heights(scalar(), source_.at({0, y, 0, 0}), source_.shape.extent.x, voids_, scratch);
         return scratch;
     }
 
     void copy_part_of_row(int level, glm::ivec2 at, int count, double* to) const {
-        if (level == 0) return load_heights(scalar(), source_.at({at, 0, 0}), count, no_data_, to);
+        if (level == 0) return load_heights(scalar(), source_.at({at, 0, 0}), count, voids_, to);
         std::copy_n(row(level, at.y, nullptr) + at.x, count, to);
     }
 
@@ -112,7 +134,8 @@ private:
     }
 
     AnyView source_;
-    std::optional<double> no_data_;
+    Voids voids_;
+    std::optional<double> marker_;
     std::vector<Buffer<double>> means_;
 };
 

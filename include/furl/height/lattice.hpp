@@ -10,9 +10,8 @@
 #include <cmath>
 #include <optional>
 
-#include "../core/blob.hpp"
-#include "../core/channels.hpp"
 #include "../core/simd.hpp"
+#include "../core/voids.hpp"
 
 namespace furl::height {
 
@@ -21,8 +20,8 @@ struct Info : BlobInfo {
     /// No height of any level, in the source or decoded, lies outside these. Both are 0 if there is only no-data.
     double lowest = 0;
     double highest = 0;
-    std::optional<double> no_data;
-    double max_error = 0;  // of level 0
+    std::optional<double> no_data;  // floats match it as in GDAL, to a few units in the last place
+    double max_error = 0;           // of level 0
     bool shared_edges = false;
     int layout = 1;  // as in the options
 };

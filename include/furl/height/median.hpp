@@ -69,7 +69,7 @@ inline Result<void> median_filter(const MutableAnyView& grid, const MedianOption
             if (std::abs(sample_value(scalar, bits) - height) > reach)
                 bits += std::abs(sample_value(scalar, bits)) > std::abs(height) ? ~std::uint64_t{0} : 1;
             const double moved = sample_value(scalar, bits);
-            if (std::abs(moved - height) <= reach && moved != heights.no_data())
+            if (std::abs(moved - height) <= reach && !heights.voids().contains(moved))
                 std::memcpy(grid.at({x, y, 0, 0}), &bits, grid.shape.format.bytes());
         }
     }

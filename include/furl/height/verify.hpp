@@ -7,7 +7,7 @@ namespace furl::height::detail {
 
 /// What a void is in a mip: the no-data value, or NaN.
 inline std::uint64_t void_bits(const Heights& heights) {
-    if (heights.no_data()) return sample_bits(heights.scalar(), *heights.no_data());
+    if (heights.marker()) return sample_bits(heights.scalar(), *heights.marker());
     return heights.scalar() == Scalar::f64 ? 0x7FF8000000000000 : 0x7FC00000;
 }
 
@@ -17,7 +17,7 @@ inline std::uint64_t shared_edge_bits(const Heights& heights, double bound, doub
     if (step == 0 || height == void_height || std::abs(height) >= step * 0x1p52) return exact;
     const std::uint64_t bits = sample_bits(heights.scalar(), static_cast<double>(std::llrint(height / step)) * step);
     const double rounded = sample_value(heights.scalar(), bits);
-    return is_finite(rounded) && std::abs(rounded - height) <= bound && rounded != heights.no_data() ? bits : exact;
+    return !heights.voids().contains(rounded) && std::abs(rounded - height) <= bound ? bits : exact;
 }
 
 class RowVerifier {
@@ -45,7 +45,7 @@ public:
         }
 
         // A height that has become the no-data value loads as a void, and so fails. A void is always stored exactly.
-        load_heights(heights_.scalar(), stored_.data(), width_, heights_.no_data(), decoded_.data());
+        load_heights(heights_.scalar(), stored_.data(), width_, heights_.voids(), decoded_.data());
         const auto fails = [=, decoded = decoded_.data(), tolerance = plan_.tolerance(level_)](std::size_t x) {
             return static_cast<std::int64_t>(std::abs(decoded[x] - wanted[x]) > tolerance) |
                    static_cast<std::int64_t>(wanted[x] == void_height);
@@ -73,15 +73,12 @@ private:
         return bytes_ == 8 ? load_unaligned<std::uint64_t>(sample) : load_unaligned<std::uint8_t>(sample);
     }
 
-    /// The nearest sample to a mean, or the next nearest if that is the no-data value.
+    /// The nearest sample to a mean that is no void.
     std::uint64_t mean_bits(double mean) const {
         if (mean == void_height) return void_bits(heights_);
-        const Scalar scalar = heights_.scalar();
-        const std::uint64_t bits = sample_bits(scalar, mean);
-        const double nearest = sample_value(scalar, bits);
-        if (nearest != heights_.no_data()) return bits;
-        if (!heights_.source().shape.format.is_float()) return sample_bits(scalar, nearest + (mean < nearest ? -1 : 1));
-        return nearest == 0 ? sample_bits(scalar, std::numeric_limits<float>::min()) : bits + 1;
+        std::array<double, 4> nearest{mean};
+        heights_.voids().round_and_avoid(nearest.data(), 1);
+        return sample_bits(heights_.scalar(), nearest[0]);
     }
 
     const Heights& heights_;

@@ -42,7 +42,7 @@ template <class T>
 class WaterFinder {
 public:
     explicit WaterFinder(const Heights& heights)
-        : source_(heights.source()), no_data_(heights.no_data()), extent_(heights.extent(0)) {}
+        : source_(heights.source()), voids_(heights.voids()), extent_(heights.extent(0)) {}
 
     Water find() {
         for (int y = 0; y + seed_side <= extent_.y; y += seed_side) {
@@ -61,9 +61,7 @@ private:
 
     const std::byte* row(int y) const { return source_.at({0, y, 0, 0}); }
     static T at(const std::byte* row, int x) { return load_unaligned<T>(row + x * sizeof(T)); }
-    bool is_void(double height) const {
-        return !is_finite(height) || std::abs(height) >= void_height || height == no_data_;
-    }
+    bool is_void(double height) const { return voids_.contains(height) || std::abs(height) >= void_height; }
     std::size_t index(int x, int y) const { return static_cast<std::size_t>(y) * extent_.x + x; }
 
     bool is_seed(int x, int y) const {
@@ -123,7 +121,7 @@ private:
     }
 
     AnyView source_;
-    std::optional<double> no_data_;
+    Voids voids_;
     glm::ivec2 extent_;
     std::vector<bool> flooded_;
     std::vector<double> shore_;

@@ -103,11 +103,11 @@ Result<Blob> encode_pyramid(const Pyramid& pyramid, const ColorScale& scale, con
 
 template <int N>
 Result<Blob> encode_view(const AnyView& view, const Options& options) {
-    const auto meaning =
-        check_input(view, options.color_space, {{}, options.no_data, options.labels, options.alpha_test}, [&] {
-            const auto supported = check_supported(view.shape);
-            return supported ? check_options(options) : supported;
-        });
+    const auto meaning = check_input(view, options.color_space,
+                                     {{}, options.no_data, options.labels, options.alpha_test, options.max_value}, [&] {
+                                         const auto supported = check_supported(view.shape);
+                                         return supported ? check_options(options) : supported;
+                                     });
     if (!meaning) return meaning.error();
 
     Workers workers(options.execution);

@@ -48,6 +48,10 @@ struct Options {
     /// The texels name classes. They stay exact, so no option that loses anything goes with this, and each texel of a
     /// mip is the commonest label of the level before.
     bool labels = false;
+
+    /// The stored value of white and of an opaque alpha, such as 4095 for 12 bits in a 16-bit type. It decides how mips
+    /// average, and scales no texel. 0 means the type's own.
+    double max_value = 0;
 };
 
 namespace detail {

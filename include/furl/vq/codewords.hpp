@@ -23,37 +23,24 @@ inline std::vector<std::byte> to_codebook(const Centres& centres, const Blocks& 
     return codebook;
 }
 
-/// The stored codewords as centres, each with the pattern that it really has.
-inline Centres to_centres(std::span<const std::byte> codebook, const Blocks& blocks) {
+/// The stored codewords as centres, each with the pattern that it really has. Those that are `unfit`, which may be
+/// shorter than the codebook, get a pattern that no block has.
+inline Centres to_centres(std::span<const std::byte> codebook, const Blocks& blocks, const std::vector<bool>& unfit) {
     const TexelFormat format = blocks.format();
     const bool classed = blocks.patterns.size() > 0;
     Centres centres;
-    for (const std::byte* texel = codebook.data(); texel != codebook.data() + codebook.size();) {
+    std::size_t codeword = 0;
+    for (const std::byte* texel = codebook.data(); texel != codebook.data() + codebook.size(); ++codeword) {
+        const bool is_fit = codeword >= unfit.size() || !unfit[codeword];
         Pattern pattern;
         for (std::size_t i = 0; i < count_of(blocks.layout.block()); ++i, texel += format.bytes()) {
-            const glm::vec4 point = blocks.point_of(texel);
+            const glm::vec4 point = is_fit ? blocks.point_of(texel) : glm::vec4(0);
             for (int c = 0; c < format.channels; ++c) centres.push_back(point[c]);
-            if (classed) pattern += static_cast<char>(blocks.scale().classes()->of(texel));
+            if (classed && is_fit) pattern += static_cast<char>(blocks.scale().classes()->of(texel));
         }
         if (classed) centres.push_back(Points::class_spacing * static_cast<float>(blocks.patterns.find(pattern)));
     }
     return centres;
-}
-
-/// Adds a codeword for each pattern that a reused codebook lacks.
-inline void add_missing_patterns(const Blocks& blocks, std::vector<std::byte>& codebook) {
-    if (blocks.patterns.size() == 0) return;
-    const std::size_t stride = blocks.coordinates() + 1;
-    const Centres centres = to_centres(codebook, blocks), examples = blocks.examples();
-    std::vector<bool> present(blocks.patterns.size() + 1);
-    for (std::size_t last = stride - 1; last < centres.size(); last += stride)
-        present[Points::class_at(centres[last])] = true;
-    for (std::size_t pattern = 0; pattern < blocks.patterns.size(); ++pattern) {
-        if (present[pattern]) continue;
-        const auto example = std::span(examples).subspan(pattern * stride, stride);
-        const std::vector<std::byte> codeword = to_codebook({example.begin(), example.end()}, blocks);
-        codebook.insert(codebook.end(), codeword.begin(), codeword.end());
-    }
 }
 
 }  // namespace furl::vq::detail

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "decode.hpp"
-#include "train.hpp"
+#include "reuse.hpp"
 
 namespace furl::vq::detail {
 
@@ -57,11 +57,12 @@ inline void write_indices(const Blocks& blocks, const Centres& centres, Workers&
     });
 }
 
-/// `codebook` is the codewords as stored texels.
-inline Result<Blob> pack(Blocks& blocks, std::span<const std::byte> codebook, Workers& workers) {
+/// `codebook` is the codewords as stored texels. No block gets one that is `unfit`.
+inline Result<Blob> pack(Blocks& blocks, std::span<const std::byte> codebook, const std::vector<bool>& unfit,
+                         Workers& workers) {
     const Pyramid& pyramid = blocks.pyramid();
     const TexelFormat format = blocks.format();
-    const Centres centres = to_centres(codebook, blocks);
+    const Centres centres = to_centres(codebook, blocks, unfit);
     const std::size_t codewords = codebook.size() / (count_of(blocks.layout.block()) * format.bytes());
     if (codewords > max_codewords) return too_many_patterns(codewords);
     blocks.layout.index_bits = index_bits_for(codewords);
@@ -106,29 +107,34 @@ inline Result<Blob> pack(Blocks& blocks, std::span<const std::byte> codebook, Wo
 }
 
 /// Codes the blocks with the block shape and the codebook of an earlier blob.
-inline Result<Blob> reuse_codebook(const Pyramid& pyramid, Words earlier_blob, const ColorScale& scale,
+inline Result<Blob> reuse_codebook(const Pyramid& pyramid, const TexelClasses& classes, const Options& options,
                                    Workers& workers) {
     const Shape shape = pyramid.level(0).shape;
-    const auto earlier = View::open(earlier_blob);
+    const auto earlier = View::open(options.codebook_of);
     if (!earlier) return earlier.error();
     if (const Shape& other = earlier->info().shape;
         other.format != shape.format || other.dimensions != shape.dimensions || earlier->codewords() > max_codewords) {
         return Error{ErrorCode::invalid_argument,
                      "the codebook is for " + to_string(other) + ", and cannot serve " + to_string(shape)};
     }
-    Blocks blocks(pyramid, earlier->layout(), scale, workers);
-    blocks.classify(earlier->codewords());
     std::vector<std::byte> codebook(earlier->codebook(),
                                     earlier->codebook() + earlier->codewords() * earlier->codeword_bytes());
-    add_missing_patterns(blocks, codebook);
-    return pack(blocks, codebook, workers);
+    const std::vector<bool> unfit = find_unfit(codebook, earlier->codeword_bytes(), pyramid, classes);
+    const bool classed = classes.matter() || std::ranges::count(unfit, true) > 0;
+    Blocks blocks(pyramid, earlier->layout(), ColorScale(shape.format, classes, classed), workers);
+    blocks.classify(earlier->codewords());
+    const std::vector<std::byte> added =
+        train_missing_patterns(blocks, to_centres(codebook, blocks, unfit), options.seed, workers);
+    codebook.insert(codebook.end(), added.begin(), added.end());
+    return pack(blocks, codebook, unfit, workers);
 }
 
 /// A template, so that only its callers pay to compile it.
 template <class Grid = AnyView>
 Result<Blob> encode_view(const Grid& view, const Options& options) {
     const auto meaning =
-        check_input(view, options.color_space, {.no_data = options.no_data, .alpha_test = options.alpha_test},
+        check_input(view, options.color_space,
+                    {.no_data = options.no_data, .alpha_test = options.alpha_test, .max_value = options.max_value},
                     [&] { return check_options(view.shape, options); });
     if (!meaning) return meaning.error();
     Workers workers(options.execution);
@@ -137,8 +143,8 @@ Result<Blob> encode_view(const Grid& view, const Options& options) {
     if (workers.cancelled()) return Workers::cancellation();
     const TexelClasses classes(pyramid.level(0), *meaning);
     if (auto few = check_few_voids(classes); !few) return few.error();
+    if (!options.codebook_of.empty()) return reuse_codebook(pyramid, classes, options, workers);
     const ColorScale scale(view.shape.format, classes);
-    if (!options.codebook_of.empty()) return reuse_codebook(pyramid, options.codebook_of, scale, workers);
 
     // 1. Choose the shape of a block and the number of codewords.
     const std::vector<glm::ivec4> shapes = block_shapes(view.shape.dimensions, options);
@@ -163,7 +169,7 @@ Result<Blob> encode_view(const Grid& view, const Options& options) {
     const Centres centres = train(blocks, codewords, full_effort, options.seed, workers);
 
     // 5. Store each block as the index of its nearest codeword.
-    return pack(blocks, to_codebook(centres, blocks), workers);
+    return pack(blocks, to_codebook(centres, blocks), {}, workers);
 }
 
 }  // namespace furl::vq::detail

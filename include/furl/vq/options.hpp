@@ -23,7 +23,8 @@ struct Options {
     /// The part of that budget that is spent outside the blob.
     std::size_t overhead_bytes = 0;
 
-    /// An earlier vq blob of the same texel type, whose block shape and codebook are copied instead of trained.
+    /// An earlier vq blob of the same texel type, whose block shape and codebook are copied instead of trained. Blocks
+    /// whose voids, alpha or greys none of its codewords would keep get new ones, after those.
     Words codebook_of{};
 
     /// Decides which blocks the training draws. The same seed gives the same bytes.
@@ -45,6 +46,10 @@ struct Options {
     /// The threshold of the alpha test that the texels will be drawn with, between 0 and 1. Mips then keep level 0's
     /// coverage, and no loss moves a texel across it. 0 means no test.
     double alpha_test = 0;
+
+    /// The stored value of white and of an opaque alpha, such as 4095 for 12 bits in a 16-bit type. It decides how mips
+    /// average, and scales no texel. 0 means the type's own.
+    double max_value = 0;
 };
 
 }  // namespace furl::vq

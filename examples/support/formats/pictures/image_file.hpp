@@ -16,6 +16,7 @@ void write_png(const Path& path, const furl::AnyGrid& image);
 
 /// The same, but it takes its place only on `commit`. With `signed_by_furl`, it says that Furl wrote it.
 furl::OutputFile prepare_png(const Path& path, const furl::AnyGrid& image, bool signed_by_furl = false);
+void commit_png(const Path& path, furl::OutputFile prepared);
 bool is_signed_by_furl(const Path& png);
 
 /// A light field becomes a folder of views.

@@ -4,9 +4,9 @@
 #include <climits>
 
 #include "image_file.hpp"
-#include "support/failure.hpp"
 #include "support/formats/side_files.hpp"
 #include "support/formats/volumes/folder.hpp"
+#include "support/program.hpp"
 
 namespace support {
 namespace {
@@ -87,16 +87,21 @@ furl::OutputFile prepare_png(const Path& path, const furl::AnyGrid& image, bool 
     const std::string signature = signed_by_furl ? signature_chunk() : "";
     const Bytes chunk = std::as_bytes(std::span(signature));
     png.insert(png.begin() + after_header, chunk.begin(), chunk.end());
-    auto output = must(furl::OutputFile::create(path));
+    auto output = create_output<furl::OutputFile>(path);
     must(output.write_at(0, png));
     must(output.flush());
     return output;
 }
 
-void write_png(const Path& path, const furl::AnyGrid& image) {
+void commit_png(const Path& path, furl::OutputFile prepared) {
     const bool replaced = exists(path);
-    must(prepare_png(path, image).commit());
+    const HeldSignals held;
+    put_in_place(prepared.commit());
     clear_stale_side_files(path, replaced);
+}
+
+void write_png(const Path& path, const furl::AnyGrid& image) {
+    commit_png(path, prepare_png(path, image));
 }
 
 std::unique_ptr<RasterWriter> create_png(const Path& path, const furl::Shape& shape, const furl::Metadata& metadata) {

@@ -43,9 +43,11 @@ Packed<N> pack_channels(TexelFormat format, glm::vec<4, Real> channels) {
 /// centres also get their class, where classes matter.
 class ColorScale {
 public:
-    /// Borrows the classes.
-    ColorScale(TexelFormat format, const TexelClasses& classes)
-        : format_(format), classes_(classes.matter() ? &classes : nullptr), knee_(classes.knee()) {
+    /// Borrows the classes. Texels that are no means of the image's own need `always_classes`.
+    ColorScale(TexelFormat format, const TexelClasses& classes, bool always_classes = false)
+        : format_(format),
+          classes_(always_classes || classes.matter_to_means() ? &classes : nullptr),
+          knee_(classes.knee()) {
         const ValueRange& range = classes.range();
         const auto magnitude = static_cast<float>(std::max({-range.lowest, range.highest, 0.0}));
         const double largest = format.is_float() ? double{knee_.compress(magnitude)} : low_bits(format.channel_bits());

@@ -87,13 +87,13 @@ public:
     }
 
 private:
-    explicit Reader(const detail::View& view) : view_(view) {}
+    explicit Reader(const detail::View& view) : view_(view), voids_(texel_format_of<T>, view.info().no_data) {}
 
     /// The height and 1, or zeros at a void and outside the level.
     glm::vec2 weighed(Coord<2> at, int level) const {
         if (at != glm::clamp(at, Coord<2>(0), extent(level) - 1)) return glm::vec2(0);
         const auto height = static_cast<double>(fetch(at, level));
-        return detail::is_finite(height) && height != info().no_data ? glm::vec2(height, 1) : glm::vec2(0);
+        return voids_.contains(height) ? glm::vec2(0) : glm::vec2(height, 1);
     }
 
     /// The rise for each sample in x and y, and 1; or zeros at a void. One-sided beside a void or an edge.
@@ -110,6 +110,7 @@ private:
     }
 
     detail::View view_;
+    detail::Voids voids_;
 };
 
 }  // namespace furl::height::resident

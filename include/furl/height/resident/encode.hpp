@@ -14,7 +14,7 @@ struct Options {
     /// No height of level 0 moves further than this, and no coarser one lies further from the mean that it stands for.
     double max_error = 0;
 
-    /// A value that marks voids, as NaN and the infinities always do.
+    /// A value that marks voids, as NaN and the infinities always do. Floats match it as they match a `NoData`.
     std::optional<double> no_data{};
 
     /// Tiles of the same type and bound then decode their common border row or column of level 0 identically.

@@ -24,7 +24,7 @@ struct Options {
     /// Bounds of their own for levels 1, 2 and so on. Levels beyond the list take its last.
     std::vector<double> coarse_max_errors{};
 
-    /// A value that marks voids, as NaN and the infinities always do.
+    /// A value that marks voids, as NaN and the infinities always do. Floats match it as they match a `NoData`.
     std::optional<double> no_data{};
 
     /// Tiles of the same type and bound then decode their common border row or column of level 0 identically.

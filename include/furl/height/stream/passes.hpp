@@ -27,11 +27,12 @@ inline void append_patches(const Info& info, const Patches& patches, std::size_t
     const std::size_t map = words.size();
     words[pass_taps - 1] = static_cast<std::uint32_t>(map);
     words.resize(map + samples);
+    const Voids voids(info.shape.format, info.no_data);
     for (const Patch& patch : patches) {
         std::fill_n(&words[map + patch.first], patch.length, static_cast<std::uint32_t>(words.size()));
         double height = 0;
         load_scalars(info.shape.format.scalar, &patch.bits, 1, &height);
-        const bool is_void = !is_finite(height) || height == info.no_data;
+        const bool is_void = voids.contains(height);
         words.insert(words.end(), {static_cast<std::uint32_t>(patch.bits), static_cast<std::uint32_t>(patch.bits >> 32),
                                    is_void ? nan_bits : std::bit_cast<std::uint32_t>(static_cast<float>(height))});
     }

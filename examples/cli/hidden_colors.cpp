@@ -1,0 +1,37 @@
+#include "hidden_colors.hpp"
+
+#include "figures.hpp"
+
+namespace cli {
+
+void DroppedColors::add(const EncodeArguments& arguments, const furl::AnyView& texels, const furl::Metadata& metadata) {
+    const furl::TexelFormat format = texels.shape.format;
+    const support::EncodeJob job{texels, metadata, arguments};
+    const furl::ColorSpace space = job.color_space().value_or(furl::usual_color_space(format, texels.shape.dimensions));
+    const bool drops = arguments.max_error == 0 && (arguments.colors + arguments.bpp + arguments.rms_error > 0 ||
+                                                    arguments.codec == "vq" || arguments.codec == "lightfield");
+    texels_ += texels.shape.texels();
+    if (!drops || !furl::detail::has_alpha(format, space)) return;
+    const furl::detail::Voids voids(format, job.no_data());
+    const double white = furl::detail::white_of(format, {.max_value = job.max_value()});
+    furl::detail::for_each_texel(texels, [&](const double* texel, glm::ivec4 /*at*/) {
+        const std::span color(texel, format.channels - 1);
+        if (texel[color.size()] != 0 || voids.contains(texel)) return;
+        // Black and white are what editors put there, and say nothing.
+        dropped_ +=
+            std::ranges::count(color, 0) < std::ssize(color) && std::ranges::count(color, white) < std::ssize(color)
+                ? 1
+                : 0;
+    });
+}
+
+void DroppedColors::warn_if_many(const support::Path& source) const {
+    // Less than this is the usual bleed around a cut-out.
+    constexpr double many = 0.25;
+    if (static_cast<double>(dropped_) <= many * static_cast<double>(texels_)) return;
+    support::warn(source, "the colour of " + share_text(dropped_, texels_) +
+                              " is dropped, since it is hidden under an alpha of 0; if the last channel is no alpha, "
+                              "give --color-space data");
+}
+
+}  // namespace cli
