@@ -9,12 +9,12 @@ furl_packages=(g++ cmake make libglm-dev zlib1g-dev libstb-dev libcli11-dev nloh
     libegl-dev libopengl-dev libegl-mesa0 libgl1-mesa-dri libgdal-dev libnifti2-dev libznz-dev
     libglfw3-dev libimgui-dev libglx-mesa0)
 # shellcheck disable=SC2034  # for the scripts that source this one
-furl_test_packages=(catch2 gdal-bin git xvfb xauth xdotool glslang-tools libglew-dev parallel
+furl_test_packages=(catch2 gdal-bin git xvfb xauth xdotool glslang-tools libglew-dev parallel locales
     python3-numpy python3-pil python3-png python3-nibabel python3-tifffile python3-gdal netpbm)
 furl_vulkan_packages=(libvulkan-dev mesa-vulkan-drivers)
 # For the tests that FURL_EXTRA_TESTS turns on.
 # shellcheck disable=SC2034
-furl_extra_packages=(chromium python3 spirv-cross pkgconf g++-mingw-w64-x86-64-posix libz-mingw-w64-dev g++-aarch64-linux-gnu qemu-user
+furl_extra_packages=(chromium clang python3 spirv-cross pkgconf g++-mingw-w64-x86-64-posix libz-mingw-w64-dev g++-aarch64-linux-gnu qemu-user
     "${furl_vulkan_packages[@]}")
 # shellcheck disable=SC2034
 furl_peer_packages=(libastcenc-dev liblerc-dev libzstd-dev libzfp-dev libcharls-dev libnanovdb-dev libwebp-dev
