@@ -25,8 +25,9 @@ function prefixed(text,    done, name) {
 
 {
     sub(/words\.stand_in \+ i/, "words[i]")
-    # SPIRV-Cross stores a struct's bvec as shorts, and then fails to convert what initializes it.
-    sub(/short3 repeat/, "bool3 repeat")
+    # SPIRV-Cross stores a struct's bvec3 as shorts. It converts what initializes one only since June 2023, so the
+    # member and any such conversion both go back to bool3.
+    gsub(/short3/, "bool3")
     # Every parameter in Furl's GLSL is passed by value. SPIRV-Cross makes references of those that a function changes.
     gsub(/inout /, "")
     if (gsub(/thread (const )?/, "") > 0) gsub(/& /, " ")

@@ -23,6 +23,19 @@ prints '^fn furl_adaptive_fetch_4d\(.*at\w*: vec4' cat all.wgsl
 prints 'register\(t1, space2\)' "$translate" hlsl --group 2 --binding 1 <all.glsl
 prints '^@group\(2\) @binding\(0\)' "$translate" wgsl --group 2 <all.glsl
 
+# Metal converts no vector by itself, so a bvec3 member and its initializer must agree, in either form of SPIRV-Cross.
+mkdir other
+for initializer in 'bool3(false)' 'short3(bool3(false))'; do
+    cat >other/spirv-cross <<SCRIPT
+#!/usr/bin/env bash
+"$(command -v spirv-cross)" "\$@" && sed -i -E 's/(return FurlGrid.*, ).* [}];/\1$initializer };/' "\${@: -1}"
+SCRIPT
+    chmod +x other/spirv-cross
+    furl shader rle | PATH=$PWD/other:$PATH "$translate" msl >rle.msl
+    prints '^    bool3 repeat;' cat rle.msl
+    grep 'return FurlGrid' rle.msl | grep -qF ", ${initializer/short3/bool3} };" || fail "$initializer is not a bool3 in the MSL"
+done
+
 # The docs' HLSL, which takes derivatives, and text as Windows saves it.
 { printf '\xEF\xBB\xBF#version 330\n' && furl shader rle; } | sed 's/$/\r/' | "$translate" hlsl >pixel.hlsl
 cat "$1/../tests/docs/pages/other-apis-1.hlsl" >>pixel.hlsl
