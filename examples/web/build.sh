@@ -40,7 +40,7 @@ done
 
 exports=_malloc,_free,_furl_web_open,_furl_text_free,_furl_shader_for
 exports+=$(printf ',_furl_blob_%s' open free words public_codebook info atlas fetch decode)
-exports+=$(printf ',_furl_file_%s' close name find metadata read)
+exports+=$(printf ',_furl_file_%s' close name find first_image metadata read)
 
 # The shaders are loaded apart from the decoder, and only on demand. The module gets a line that names each one instead.
 rm -rf dist

@@ -10,9 +10,16 @@ function crc32(bytes, crc = 0) {
   return ~bytes.reduce((sum, byte) => (sum >>> 8) ^ crcTable[(sum ^ byte) & 255], ~crc) >>> 0;
 }
 
-/** @param {ArrayBuffer} buffer @returns {Promise<{name: string, words: Uint32Array}>} */
-export function readFirstBlob(buffer) {
-  return readBlob(buffer, 0);
+/**
+ * The first blob that is not a public codebook.
+ * @param {ArrayBuffer} buffer
+ * @returns {Promise<{name: string, words: Uint32Array}>}
+ */
+export async function readFirstBlob(buffer) {
+  for (let index = 0;; ++index) {
+    const blob = await readBlob(buffer, index);
+    if (!blob.name.startsWith("public/")) return blob;
+  }
 }
 
 /** @param {ArrayBuffer} buffer @param {number} index @returns {Promise<{name: string, words: Uint32Array}>} */

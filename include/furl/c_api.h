@@ -1,7 +1,8 @@
 /* Furl for C99, and for every language that can call C. docs/c-api.md has examples.
  *
  * Link the library furl-c, or define FURL_C_IMPLEMENTATION above this header in one C++20 file. With FURL_C_NO_ENCODERS
- * as well, that file compiles several times sooner, and has no furl_encode.
+ * as well, that file compiles several times sooner, and has no furl_encode. With FURL_NO_HEIGHT_RESIDENT it has no
+ * resident heights, and refuses them as FURL_ERROR_UNSUPPORTED.
  *
  * A function that can fail returns a furl_status. It also fills `error`, which may be null, and a failure sets the
  * handle or text that it was to give to null. No exception leaves a function. Threads can share every handle. All text
@@ -191,6 +192,9 @@ FURL_C_API const char* furl_file_name(const furl_file* file, size_t index);
 
 /* The index of the blob with this name, or FURL_NO_INDEX. */
 FURL_C_API size_t furl_file_find(const furl_file* file, const char* name);
+
+/* The index of the first blob that is not a public codebook, or FURL_NO_INDEX. Blob 0 can be one. */
+FURL_C_API size_t furl_file_first_image(const furl_file* file);
 
 /* Key number `n` of a blob's metadata, or with FURL_NO_INDEX of the file's, or null past the last. It sets `value`.
  * Both live as long as the file. */

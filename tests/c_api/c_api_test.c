@@ -81,6 +81,7 @@ static void test_frozen_file(const char* path) {
             SUCCEEDS(furl_file_read(copy, 1, &again, &error));
             EXPECT(hash_of(again) == hash_of(blob) && furl_file_name(copy, 2) != NULL &&
                    furl_file_name(copy, 3) == NULL);
+            EXPECT(furl_file_first_image(copy) == 1);
         }
         furl_file_close(copy);
         furl_blob_free(again);
@@ -210,6 +211,7 @@ static void test_files(void) {
     FILE* stream = fopen(path, "rb");
     const size_t size = fread(bytes, 1, sizeof bytes, stream);
     SUCCEEDS(furl_file_open_with(size, read_some, stream, &file, &error));
+    EXPECT(furl_file_first_image(file) == 0 && furl_file_first_image(NULL) == FURL_NO_INDEX);
     EXPECT(strcmp(furl_file_metadata(file, 1, 0, &value), "unit") == 0 && strcmp(value, "m") == 0);
     EXPECT(furl_file_metadata(file, FURL_NO_INDEX, 0, NULL) != NULL && furl_file_metadata(file, 0, 0, &value) == NULL);
     REFUSES(furl_file_read(file, furl_file_find(file, "c"), &again, &error), FURL_ERROR_INVALID_ARGUMENT,

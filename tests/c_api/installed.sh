@@ -19,6 +19,8 @@ prints 'cannot read map.furl' bash -c '! ./game'
 furl-sample map map.png 256
 furl encode rle map.png -o map.furl >/dev/null
 prints '^256 x 256 texels in [1-9][0-9]* words' ./game
+furl encode codebook map.png --tile 128 -o map.furl >/dev/null  # its public codebook comes first
+prints '^128 x 128 texels' ./game
 read -ra flags < <(pkg-config --cflags --libs furl)
 c++ -std=c++20 "$root/tests/consumer/plain.cpp" "${flags[@]}" -o from-cpp
 ./from-cpp || fail "the program that was built with pkg-config got wrong texels"

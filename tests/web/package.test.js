@@ -8,6 +8,7 @@ import {gzipSync} from "node:zlib";
 
 import {startServer} from "./harness.js";
 import {decodedHashes} from "./hashes.js";
+import {readFirstBlob} from "./web/furl-file.js";
 
 const terrain = readFileSync("terrain.furl");
 const wantedTile = (await (await openFile(terrain)).readTile(0, 3, 2)).decodeSync();
@@ -143,6 +144,17 @@ test("replies that are short, empty, broken off or from elsewhere are errors", a
           (first, last, response) =>
               response.writeHead(206, range(first, last)).end(terrain.subarray(0, last + 1 - first))),
       refused("corrupt", /checksum/));
+});
+
+test("with no argument, read skips public codebooks", async () => {
+  const bytes = Uint8Array.from(readFileSync("aerial.furl"));
+  const file = await openFile(bytes);
+  assert.match(file.names[0], /^public\//);
+  const image = await file.read();
+  assert.equal(image.info.codec, "codebook");
+  assert.deepEqual((await file.read(0)).words, image.publicCodebook);
+  assert.deepEqual((await readFirstBlob(bytes.buffer)).words, image.words);
+  assert.equal((await (await openFile(readFileSync("book.furl"))).read()).info.codec, "public-codebook");
 });
 
 test("damaged files are errors, and leave the decoder working", async () => {

@@ -18,7 +18,7 @@ function foldedSheet(aspect) {
 
 async function show() {
   const file = await openFile(settings.get("file") ?? "data/map.furl");
-  const blob = await file.read(0);
+  const blob = await file.read();
   const [width, height] = blob.info.extent;
   const flat = settings.has("flat");
   const renderer = new THREE.WebGLRenderer({antialias: !flat, alpha: true});

@@ -99,11 +99,12 @@ export class FurlFile {
 
   /**
    * Reads and checks one blob, with its public codebook if it has one.
-   * @param {string | number} which its name, or its place in `names`
+   * @param {string | number} which its name, or its place in `names`; by default the first that is not a public
+   *     codebook, or else blob 0
    * @param {{signal?: AbortSignal}} options
    * @returns {Promise<FurlBlob>}
    */
-  async read(which = 0, {signal} = {}) {
+  async read(which = Math.max(this.#native.c.furl_file_first_image(this.#handle), 0), {signal} = {}) {
     const index = typeof which === "string" ? this.#find(which) : which;
     if (this.names[index] === undefined) throw new FurlError("invalid-argument", `the file has no blob ${which}`);
     const native = this.#native;

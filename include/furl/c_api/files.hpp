@@ -129,6 +129,14 @@ size_t furl_file_find(const furl_file* file, const char* name) {
     return index;
 }
 
+size_t furl_file_first_image(const furl_file* file) {
+    for (size_t index = 0; furl_file_name(file, index) != nullptr; ++index) {
+        const std::string_view name = furl_file_name(file, index);
+        if (!name.starts_with(furl::codebook::public_codebook_prefix)) return index;
+    }
+    return FURL_NO_INDEX;
+}
+
 const char* furl_file_metadata(const furl_file* file, size_t index, size_t n, const char** value) {
     const furl::DirectoryEntry* entry = furl::c_api::detail::entry_of(file, index);
     if (value != nullptr) *value = nullptr;
