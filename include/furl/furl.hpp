@@ -8,12 +8,15 @@
 #include "core/metrics.hpp"
 #include "file.hpp"
 #include "height.hpp"
-#include "height_resident.hpp"
 #include "lightfield.hpp"
 #include "rle.hpp"
 #include "shader.hpp"
 #include "tiles.hpp"
 #include "vq.hpp"
+
+#if !defined(FURL_NO_HEIGHT_RESIDENT)  // see shader.hpp
+#include "height_resident.hpp"
+#endif
 
 namespace furl {
 
@@ -41,7 +44,11 @@ Result<T> with_open_blob(Words words, Words public_codebook, Use&& use) {
         case Codec::height:
             return if_open(height::detail::Stream::open(words));
         case Codec::height_resident:
+#if defined(FURL_NO_HEIGHT_RESIDENT)
+            return resident_left_out();
+#else
             return if_open(height::resident::detail::View::open(words));
+#endif
     }
     return unknown_codec(info->codec);
 }

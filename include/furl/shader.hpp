@@ -5,13 +5,23 @@
 
 #include <charconv>
 
-#include "height/resident/view.hpp"
 #include "height/stream/view.hpp"
 #include "lightfield/view.hpp"
 #include "shader/texture_kinds.hpp"
 
+// Define FURL_NO_HEIGHT_RESIDENT, in every file of a program, to leave the resident form of heights out of this header,
+// furl.hpp and the C API. A call that meets a resident blob then fails with the code `unsupported`.
+#if !defined(FURL_NO_HEIGHT_RESIDENT)
+#include "height/resident/view.hpp"
+#endif
+
 namespace furl {
 namespace detail {
+
+inline Error resident_left_out() {
+    return {ErrorCode::unsupported,
+            "this program was built with FURL_NO_HEIGHT_RESIDENT, so it has no resident heights"};
+}
 
 inline Kind general_kind(Codec codec) {
     switch (codec) {
@@ -29,7 +39,11 @@ inline Kind general_kind(Codec codec) {
         case Codec::height:
             return {codec, {glsl::height}};
         case Codec::height_resident:
+#if defined(FURL_NO_HEIGHT_RESIDENT)
+            return {codec, {"#error this text is from a program that was built with FURL_NO_HEIGHT_RESIDENT\n"}};
+#else
             return {codec, {glsl::height, glsl::height_resident}};
+#endif
     }
     return {codec, {}};
 }
@@ -44,6 +58,7 @@ inline Kind kind_of(const codebook::detail::PublicView& /*view*/) {
     return {Codec::public_codebook, {}};
 }
 
+#if !defined(FURL_NO_HEIGHT_RESIDENT)
 inline Kind kind_of(const height::resident::detail::View& view) {
     Kind kind = general_kind(Codec::height_resident);
     kind.traits = {scalar_trait(view.info()),
@@ -54,6 +69,7 @@ inline Kind kind_of(const height::resident::detail::View& view) {
                    Trait::feature("BORDER", view.has_border(0), "smooth shared edges")};
     return kind;
 }
+#endif
 
 inline Kind kind_of(const lightfield::detail::View& view) {
     return {Codec::lightfield, {glsl::lightfield}, {channels_trait(view.info()), color_space_trait(view.info())}};
@@ -82,7 +98,11 @@ inline Result<Kind> kind_of(Words words) {
         case Codec::height:
             return if_open(height::detail::Stream::open(words));
         case Codec::height_resident:
+#if defined(FURL_NO_HEIGHT_RESIDENT)
+            return resident_left_out();
+#else
             return if_open(height::resident::detail::View::open(words));
+#endif
     }
     return unknown_codec(info->codec);
 }
@@ -121,7 +141,8 @@ public:
         return {};
     }
 
-    /// Widens the text to the general one of this codec, which reads all of its blobs.
+    /// Widens the text to the general one of this codec, which reads all of its blobs. For a codec that
+    /// FURL_NO_HEIGHT_RESIDENT has left out, the text gets an #error that says so.
     void add_general(Codec codec) { kinds_.add(detail::general_kind(codec)); }
 
     /// A few #defines, common.glsl and the codecs' files. Paste it below the #version line and any macro that says

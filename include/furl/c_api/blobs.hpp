@@ -54,6 +54,9 @@ inline Result<std::unique_ptr<char[]>> copy_text(const std::string& text) {
 }
 
 inline Result<Codec> codec_of(std::int32_t number) {
+#if defined(FURL_NO_HEIGHT_RESIDENT)
+    if (number == FURL_CODEC_HEIGHT_RESIDENT) return resident_left_out();
+#endif
     if (number >= FURL_CODEC_RLE && number <= FURL_CODEC_LIGHTFIELD) return static_cast<Codec>(number);
     return Error{ErrorCode::unsupported, "there is no codec " + std::to_string(number)};
 }

@@ -74,7 +74,11 @@ inline Result<Blob> encode_as(Codec codec, const AnyView& grid, const furl_optio
         case Codec::height:
             return with(height::Options());
         case Codec::height_resident:
+#if defined(FURL_NO_HEIGHT_RESIDENT)
+            return resident_left_out();
+#else
             return with(height::resident::Options());
+#endif
         case Codec::adaptive:
             return with(adaptive::Options());
         case Codec::vq:
