@@ -141,6 +141,35 @@ TEST_CASE("the helpers work in any host state, and restore it") {
     CHECK(glGetError() == GL_NO_ERROR);
 }
 
+TEST_CASE("the helpers ignore the host's sampler objects, and bind them again") {
+    const furl::Blob blob = patchwork_blob(test::image_shape({Scalar::u8, 1}, 133, 71));
+    const furl::AnyGrid hills = test::height_grid(Scalar::i16, {40, 30}, [](int x, int y) { return x * y - 7; });
+    const furl::Blob stream = must(furl::height::encode(hills.view()));
+    const auto cache = page_cache(current_gl(), GL_RGBA8);
+    const furl::Window window{{7, 11}, {33, 21}};
+    constexpr GLuint units = 16;
+    GLuint sampler = 0;
+    glGenSamplers(1, &sampler);  // its default filter makes an integer texture incomplete
+    for (GLuint unit = 0; unit < units; ++unit) glBindSampler(unit, sampler);
+
+    const auto texture = must(furl::gl::expand(current_gl(), blob.words()));
+    must(must(furl::gl::Expander::open(current_gl(), blob.words())).expand(window, {cache.name()}));
+    furl::gl::HeightRefiner refiner(current_gl());
+    while (refiner.level() != 0) must(refiner.refine(stream.words()));
+    for (GLuint unit = units; unit-- > 0;) {
+        GLint bound = 0;
+        glActiveTexture(GL_TEXTURE0 + unit);
+        glGetIntegerv(GL_SAMPLER_BINDING, &bound);
+        CHECK(static_cast<GLuint>(bound) == sampler);
+    }
+    glDeleteSamplers(1, &sampler);
+
+    check_expanded(texture, blob);
+    check_page(cache, must(furl::decode(blob.words())), window, {0, 0});
+    const std::vector<float> heights = read_level(refiner.texture(), hills.shape(), 0);
+    CHECK(std::vector<double>(heights.begin(), heights.end()) == test::values_of(hills));
+}
+
 TEST_CASE("what does not fit a device is repacked, or refused by the name of the limit") {
     furl::gl::Device small = current_gl();
     small.limits = {256, 256, 100};

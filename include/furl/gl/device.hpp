@@ -151,6 +151,7 @@ inline constexpr int narrow_texture_width = 2048;
 
 /// Words as the R32UI texture that the shaders read by default. They may be several blobs, one after another. Give a
 /// `row_length` only with the same FURL_TEXTURE_WIDTH in the shader. Fails if the device's textures are too small.
+/// Draw with no sampler object on its unit, or one with GL_NEAREST filters: with another, the words cannot be read.
 inline Result<Texture> upload(const Device& device, Words words, std::optional<int> row_length = {}) {
     using namespace detail;
     const int texture_width = row_length.value_or(
