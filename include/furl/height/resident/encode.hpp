@@ -26,9 +26,10 @@ struct Options {
     /// Threads, progress and cancellation. None of them changes the bytes.
     Execution execution{};
 
-    /// 1 rounds heights to whole steps, which shows as terraces and as ridges at shared edges. 2 is smooth and mostly
-    /// smaller, costs more to sample, and needs GLSL that knows it. Tiles agree only with those of the same layout, and
-    /// in layout 2 only along a whole side.
+    /// 1 rounds heights to whole steps, which shows as terraces. 2 is smooth and mostly smaller, costs more to
+    /// sample, and needs GLSL that knows it. It is many times larger on a grid that was enlarged by repetition. Its
+    /// shared edges are those of a stream, with the limits that height::Options::layout names: they can show as ridges.
+    /// Tiles agree only with those of the same layout, and in layout 2 only along a whole side.
     int layout = 1;
 };
 

@@ -1,6 +1,8 @@
 // What to ask of the height stream encoder.
 #pragma once
 
+#include "../../core/macros_push.hpp"
+
 #include <optional>
 #include <vector>
 
@@ -40,8 +42,12 @@ struct Options {
     Execution execution{};
 
     /// How shared edges are coded. 1 rounds them to whole steps, which shows as a ridge in shaded terrain. 2 keeps them
-    /// smooth. Tiles agree only with those of the same layout, and in layout 2 only along a whole side.
+    /// smooth on smooth ground, and leaves a fainter ridge where the bound is loose for noisy ground. On its edges
+    /// whole floats get fractions, and a lake that meets one for under 6 samples is not level there. Tiles agree only
+    /// with those of the same layout, and in layout 2 only along a whole side.
     int layout = 1;
 };
 
 }  // namespace furl::height
+
+#include "../../core/macros_pop.hpp"
