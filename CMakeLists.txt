@@ -24,6 +24,10 @@ add_library(furl INTERFACE)
 add_library(furl::furl ALIAS furl)
 target_compile_features(furl INTERFACE cxx_std_20)
 target_link_libraries(furl INTERFACE glm::glm ZLIB::ZLIB Threads::Threads)
+# The encoders' templates make more sections than an ordinary object file of Windows holds. Clang adapts by itself.
+target_compile_options(furl INTERFACE
+    "$<$<COMPILE_LANG_AND_ID:CXX,MSVC>:/bigobj>"
+    "$<$<AND:$<PLATFORM_ID:Windows>,$<COMPILE_LANG_AND_ID:CXX,GNU>>:-Wa,-mbig-obj>")
 target_include_directories(furl INTERFACE
     "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
     "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")

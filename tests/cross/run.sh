@@ -10,8 +10,17 @@ ln -sfn /usr/include/glm include/glm
 flags=(-std=c++20 -Wall -Wextra -Werror -static -pthread -I"$root/include" -I"$root/tests" -isystem include)
 
 if [[ $1 == mingw ]]; then
-    # <windows.h> comes first, with its min, max, near and far.
-    x86_64-w64-mingw32-g++-posix "${flags[@]}" -include windows.h -include furl/gl.hpp -Wa,-mbig-obj "$root/tests/cross/decode.cpp" -lz -o decode.exe
+    compiler=(x86_64-w64-mingw32-g++-posix "${flags[@]}")
+    # MinGW's <windows.h> leaves out one macro that Microsoft's has.
+    printf '#include <windows.h>\n#define small char\n' >sdk.h
+    # furl_text FLAG...: what the preprocessor makes of Furl's own lines.
+    furl_text() {
+        printf '#define FURL_C_IMPLEMENTATION\n#include <furl/c_api.h>\n#include <furl/gl.hpp>\n' |
+            "${compiler[@]}" "$@" -E -xc++ - | awk '/^# [0-9]+ "/ { own = /include\/furl\//; next } own && NF'
+    }
+    furl_text >alone.txt
+    furl_text -include sdk.h | diff -i alone.txt -  # the system spells SIZE_MAX in either case
+    "${compiler[@]}" -include sdk.h -include furl/gl.hpp -Wa,-mbig-obj "$root/tests/cross/decode.cpp" -lz -o decode.exe
     echo "It compiles and links for Windows"
     exit
 fi

@@ -1,6 +1,8 @@
 // What to ask of the adaptive encoder.
 #pragma once
 
+#include "../core/macros_push.hpp"
+
 #include <optional>
 
 #include "../core/execution.hpp"
@@ -54,3 +56,5 @@ struct Options {
 };
 
 }  // namespace furl::adaptive
+
+#include "../core/macros_pop.hpp"

@@ -1,6 +1,8 @@
 // What to ask of the codebook encoder.
 #pragma once
 
+#include "../core/macros_push.hpp"
+
 #include <optional>
 
 #include "../core/execution.hpp"
@@ -57,3 +59,5 @@ inline Result<void> check_image_shape(const Shape& shape) {
 }
 
 }  // namespace furl::codebook
+
+#include "../core/macros_pop.hpp"

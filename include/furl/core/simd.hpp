@@ -7,8 +7,17 @@
 #include <cstdint>
 #include <type_traits>
 
-#if (defined(__x86_64__) && defined(__GNUC__)) && !defined(FURL_NO_AVX2)
+#if defined(__x86_64__) && (defined(__GNUC__) || defined(__clang__)) && !defined(_M_ARM64EC) && !defined(FURL_NO_AVX2)
 #include <immintrin.h>
+#if defined(_MSC_VER)
+// In clang-cl, <immintrin.h> may declare only what the command line enables. Each of these needs those before it.
+// clang-format off
+#include <smmintrin.h>
+#include <avxintrin.h>
+#include <avx2intrin.h>
+#include <intrin.h>
+// clang-format on
+#endif
 #define FURL_HAS_AVX2 1
 // No FMA: both paths must round alike, because the bytes of a blob may not depend on the path taken.
 #define FURL_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
@@ -92,7 +101,8 @@ inline void prefetch([[maybe_unused]] const void* address) {
 }
 
 inline bool cpu_has_avx2() {
-#if FURL_HAS_AVX2 && !defined(__GNUC__)
+#if FURL_HAS_AVX2 && defined(_MSC_VER)
+    // clang-cl has __builtin_cpu_supports too, but does not link the library behind it.
     static const bool has = [] {
         std::array<int, 4> basic{}, extended{};
         __cpuid(basic.data(), 0);
@@ -100,8 +110,8 @@ inline bool cpu_has_avx2() {
         __cpuid(basic.data(), 1);
         __cpuidex(extended.data(), 7, 0);
         // The system must also save the wide registers.
-        constexpr int has_xgetbv = 1 << 27, avx2 = 1 << 5, saves_xmm_and_ymm = 6;
-        return (basic[2] & has_xgetbv) != 0 && (extended[1] & avx2) != 0 &&
+        constexpr int has_xgetbv = 1 << 27, avx2_and_bmi2 = 1 << 5 | 1 << 8, saves_xmm_and_ymm = 6;
+        return (basic[2] & has_xgetbv) != 0 && (extended[1] & avx2_and_bmi2) == avx2_and_bmi2 &&
                (_xgetbv(0) & saves_xmm_and_ymm) == saves_xmm_and_ymm;
     }();
     return has;
@@ -113,7 +123,7 @@ inline bool cpu_has_avx2() {
 #endif
 }
 
-#if FURL_HAS_AVX2 && !defined(__GNUC__)
+#if FURL_HAS_AVX2 && !defined(__GNUC__) && !defined(__clang__)
 // GCC and Clang have these built in.
 inline __m256i operator&(__m256i a, __m256i b) {
     return _mm256_and_si256(a, b);

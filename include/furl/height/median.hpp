@@ -1,6 +1,8 @@
 // The thesis's clamped median filter, which smooths the speckles that quantization leaves.
 #pragma once
 
+#include "../core/macros_push.hpp"
+
 #include <algorithm>
 
 #include "../core/goal.hpp"
@@ -77,3 +79,5 @@ inline Result<void> median_filter(const MutableAnyView& grid, const MedianOption
 }
 
 }  // namespace furl::height
+
+#include "../core/macros_pop.hpp"

@@ -1,6 +1,8 @@
 // What to ask of the lightfield encoder.
 #pragma once
 
+#include "../core/macros_push.hpp"
+
 #include <optional>
 
 #include "../core/execution.hpp"
@@ -29,3 +31,5 @@ struct Options {
 };
 
 }  // namespace furl::lightfield
+
+#include "../core/macros_pop.hpp"

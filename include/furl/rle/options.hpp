@@ -1,6 +1,8 @@
 // What to ask of the rle encoder.
 #pragma once
 
+#include "../core/macros_push.hpp"
+
 #include <cstddef>
 #include <optional>
 
@@ -68,3 +70,5 @@ inline Result<void> check_options(const Options& options) {
 
 }  // namespace detail
 }  // namespace furl::rle
+
+#include "../core/macros_pop.hpp"

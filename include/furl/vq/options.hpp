@@ -1,6 +1,8 @@
 // What to ask of the vq encoder.
 #pragma once
 
+#include "../core/macros_push.hpp"
+
 #include <optional>
 
 #include "../core/execution.hpp"
@@ -48,3 +50,5 @@ struct Options {
 };
 
 }  // namespace furl::vq
+
+#include "../core/macros_pop.hpp"
