@@ -50,7 +50,8 @@ void suggest_layout(const EncodeArguments& arguments) {
     const bool has_edges = arguments.shared_edges || arguments.tile > 0;
     if (arguments.codec != "height" || arguments.layout != 0 || arguments.max_error == 0) return;
     if (has_edges || arguments.resident)
-        std::cerr << "hint: --layout 2 shades without " << (has_edges ? "ridges at the edges" : "terraces")
+        std::cerr << "hint: --layout 2 shades "
+                  << (arguments.resident ? "without terraces" : "with fainter ridges at the edges")
                   << "; keep --layout 1 for "
                   << (has_edges ? "tiles that must meet older ones" : "shaders that were pasted earlier") << '\n';
 }

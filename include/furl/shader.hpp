@@ -107,24 +107,28 @@ inline Result<Kind> kind_of(Words words) {
     return unknown_codec(info->codec);
 }
 
-/// The first word of the first definition of each macro in a shader.
-inline std::map<std::string_view, std::string_view> macros_in(std::string_view text) {
-    std::map<std::string_view, std::string_view> macros;
-    while (!text.empty()) {
-        std::string_view line = text.substr(0, text.find('\n'));
-        text.remove_prefix(std::min(line.size() + 1, text.size()));
-        const auto next_word = [&line] {
-            line.remove_prefix(std::min(line.find_first_not_of(" \t\r"), line.size()));
-            const std::string_view word = line.substr(0, line.find_first_of(" \t\r"));
-            line.remove_prefix(word.size());
-            return word;
-        };
-        if (next_word() != "#define") continue;
-        const std::string_view name = next_word();
-        macros.try_emplace(name, next_word());
+/// What the preprocessor's lines of a shader say.
+struct Directives {
+    std::map<std::string_view, std::string_view> macros;  // the first word of the first definition of each
+    std::vector<std::string_view> open;                   // the first word of each condition that no #endif closes
+
+    explicit Directives(std::string_view text) {
+        while (!text.empty()) {
+            std::string_view line = text.substr(0, text.find('\n'));
+            text.remove_prefix(std::min(line.size() + 1, text.size()));
+            const auto next_word = [&line] {
+                line.remove_prefix(std::min(line.find_first_not_of(" \t\r"), line.size()));
+                const std::string_view word = line.substr(0, line.find_first_of(" \t\r"));
+                line.remove_prefix(word.size());
+                return word;
+            };
+            const std::string_view directive = next_word(), name = next_word();
+            if (directive == "#define") macros.try_emplace(name, next_word());
+            if (directive.starts_with("#if")) open.push_back(name);
+            if (directive.starts_with("#endif") && !open.empty()) open.pop_back();
+        }
     }
-    return macros;
-}
+};
 
 }  // namespace detail
 
@@ -165,7 +169,13 @@ inline Result<std::string> shader_for(Words blob) {
 inline Result<void> check_shader(std::string_view text, Words blob) {
     const auto kind = detail::kind_of(blob);
     if (!kind) return kind.error();
-    const auto macros = detail::macros_in(text);
+    const auto [macros, open] = detail::Directives(text);
+    // Each of Furl's files lies between an #ifndef and its last line.
+    for (const std::string_view condition : open) {
+        if (condition.starts_with("FURL_") && condition.ends_with("_GLSL"))
+            return Error{ErrorCode::unsupported,
+                         "the shader is cut off before the #endif of " + std::string(condition) + ": paste it again"};
+    }
     if (!kind->files.empty() && !macros.contains(kind->prefix() + "GLSL"))
         return Error{ErrorCode::unsupported, "the shader has no decoder for " + to_string(kind->codec)};
 

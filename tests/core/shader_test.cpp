@@ -77,6 +77,8 @@ TEST_CASE("the check finds Furl's text in a host's shader, and no text is made f
     CHECK(furl::check_shader(shader, grey.words()));
     check_refused(furl::check_shader(shader, few_colors({Scalar::u8, 2}, 200).words()), ErrorCode::unsupported,
                   "2 channels");
+    for (std::size_t size = shader.find("#define FURL_RLE_GLSL"); size < shader.rfind("#endif"); size += 97)
+        check_refused(furl::check_shader(shader.substr(0, size), grey.words()), ErrorCode::unsupported, "cut off");
     check_refused(furl::shader_for(grey.words().first(20)), ErrorCode::truncated, "truncated");
     check_refused(furl::check_shader(shader, std::vector<std::uint32_t>(9, 1)), ErrorCode::corrupt, "not a Furl blob");
 }

@@ -126,6 +126,29 @@ TEST_CASE("resident samples and normals match the CPU in each GLSL version") {
     }
 }
 
+TEST_CASE("the shader finds the voids that GDAL does among floats near the no-data value") {
+    const test::Probes probes = test::random_probes(1);
+    const test::Prober prober(resident_preamble(),
+                              "color = vec4(furl_height_resident_nearest(words, furl_height_resident_open(words, 0u), "
+                              "probe.xy, 0).coverage);");
+    // A float's last place is 2^-10 here, and GDAL reaches four of them. The first void is on the value, or beside it.
+    for (const int first : {0, 1}) {
+        for (const int most : {2, 8}) {
+            const auto places = [&](int x, int y) { return (first + x + y + most) % (2 * most + 1) - most; };
+            const auto grid = test::height_grid(
+                Scalar::f32, {32, 32}, [&](int x, int y) { return y < 16 ? -9999 + places(x, y) / 1024.0 : x; });
+            const furl::Blob blob =
+                must(height::resident::encode(grid.view(), {.max_error = 1, .no_data = -9999, .layout = 1 + first}));
+            const auto words = must(furl::gl::upload(support::current_gl(), blob.words()));
+            prober.program().bind("words", 0, words);
+            CHECK(test::worst_difference(probes, prober.run(probes), [&](glm::vec4 probe) {
+                      const glm::ivec2 at = glm::clamp(glm::ivec2(32.0F * glm::vec2(probe)), 0, 31);
+                      return glm::vec4(at.y < 16 && std::abs(places(at.x, at.y)) <= 4 ? 0 : 1);
+                  }) == 0);
+        }
+    }
+}
+
 TEST_CASE("a vertex shader reads every resident height") {
     const furl::Blob blob = holed_hills();
     const auto words = must(furl::gl::upload(support::current_gl(), blob.words()));

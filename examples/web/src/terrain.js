@@ -17,13 +17,18 @@ const keptTiles = 48;
  */
 function toTerrarium(blob, {texels, extent: [width, height]}, side, voidHeight) {
   const scale = Number(blob.metadata.get("scale") ?? 1), offset = Number(blob.metadata.get("offset") ?? 0);
-  const noData = blob.info.heights?.noData;
+  const noData = blob.info.heights?.noData ?? NaN;
+  // Floats match the no-data value as in GDAL, to a few units in the last place.
+  const isFloat = blob.info.scalar.startsWith("float");
+  const rounded = blob.info.scalar === "float32" ? Math.fround : Number;
+  const isVoid = (/** @type {number} */ height) => !Number.isFinite(height) || height === noData ||
+      (isFloat && Math.abs(height - noData) < Math.abs(rounded(height + noData)) * 2 ** -22);
   const image = new ImageData(side, side);
   const pixels = new DataView(image.data.buffer);
   for (let y = 0; y < side; ++y) {
     for (let x = 0; x < side; ++x) {
       const stored = texels[Math.min(y, height - 1) * width + Math.min(x, width - 1)];
-      const metres = Number.isFinite(stored) && stored !== noData ? stored * scale + offset : voidHeight;
+      const metres = !isVoid(stored) ? stored * scale + offset : voidHeight;
       const code = Math.min(Math.max(Math.round((metres + 32768) * 256), 0), 2 ** 24 - 1);
       pixels.setUint32(4 * (y * side + x), code * 256 + 255);
     }
