@@ -6,10 +6,18 @@
 #include <concepts>
 
 #include "adaptive/decode.hpp"
-#include "adaptive/encode.hpp"
 #include "adaptive/options.hpp"
 
+#if !defined(FURL_DETAIL_LINKED)
+#include "adaptive/encode.hpp"
+#endif
+
 namespace furl::adaptive {
+namespace detail {
+template <class Grid>
+Result<Blob> encode_view(const Grid& view, const Options& options);
+FURL_DETAIL_ONCE(Result<Blob> encode_view(const AnyView&, const Options&));
+}  // namespace detail
 
 /// Cuts an image, a volume or a light field into cells, and stores each at the lowest resolution that the options
 /// allow. Texels have 1 to 4 channels of 8 or 16 bits, or of float. Fails if the view or the options make no sense, if

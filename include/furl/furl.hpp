@@ -1,11 +1,13 @@
-// All of Furl except gl.hpp, and decoding for programs that learn a blob's codec and type at run time.
+// All of Furl except gl.hpp, and the calls for programs that learn a codec and a texel type at run time.
 #pragma once
 
 #include "core/macros_push.hpp"
 
 #include "adaptive.hpp"
 #include "codebook_collection.hpp"
+#include "core/goal.hpp"
 #include "core/metrics.hpp"
+#include "core/mips.hpp"
 #include "file.hpp"
 #include "height.hpp"
 #include "lightfield.hpp"
@@ -14,64 +16,66 @@
 #include "tiles.hpp"
 #include "vq.hpp"
 
-#if !defined(FURL_NO_HEIGHT_RESIDENT)  // see shader.hpp
+#if !defined(FURL_NO_HEIGHT_RESIDENT)  // see codec_table.hpp
 #include "height_resident.hpp"
 #endif
 
 namespace furl {
 
-namespace detail {
-
-/// Opens a blob with its own codec's checks, and calls `use` with the result.
-template <class T, class Use>
-Result<T> with_open_blob(Words words, Words public_codebook, Use&& use) {
-    const auto info = inspect(words);
-    if (!info) return info.error();
-    const auto if_open = [&](const auto& opened) -> Result<T> { return opened ? use(*opened) : opened.error(); };
-    switch (info->codec) {
-        case Codec::rle:
-            return if_open(rle::detail::View::open(words));
-        case Codec::adaptive:
-            return if_open(adaptive::detail::View::open(words));
-        case Codec::vq:
-            return if_open(vq::detail::View::open(words));
-        case Codec::codebook:
-            return if_open(codebook::detail::View::open(words, public_codebook));
-        case Codec::public_codebook:
-            return if_open(codebook::detail::PublicView::open(words));
-        case Codec::lightfield:
-            return if_open(lightfield::detail::View::open(words));
-        case Codec::height:
-            return if_open(height::detail::Stream::open(words));
-        case Codec::height_resident:
-#if defined(FURL_NO_HEIGHT_RESIDENT)
-            return resident_left_out();
-#else
-            return if_open(height::resident::detail::View::open(words));
-#endif
-    }
-    return unknown_codec(info->codec);
+/// The settings that `encode` takes for a codec, which are the fields of its Options but `execution`. A height stream
+/// also takes "mips", which it always has. Empty for a codec that cannot be encoded.
+inline std::vector<std::string> setting_names(Codec codec) {
+    std::vector<std::string> names;
+    (void)detail::with_row<void>(codec, [&]<class Row>(Row /*row*/) {
+        if constexpr (requires { typename Row::Options; }) {
+            typename Row::Options options;
+            for (const detail::SettingSlot& slot : Row::slots_of(options)) names.push_back(slot.name);
+        }
+        return Result<void>();
+    });
+    return names;
 }
 
-}  // namespace detail
+/// Compresses a grid with any codec, to the same bytes as that codec's own `encode`:
+///
+///     furl::encode(furl::Codec::rle, view, {{"colors", 256}, {"mips", true}});
+///
+/// Fails as that does, and with `invalid_argument` and the setting's name for one that the codec does not take, or
+/// whose value does not suit its field. A program that calls this compiles every encoder.
+template <std::same_as<AnyView> View = AnyView>
+Result<Blob> encode(Codec codec, const std::type_identity_t<View>& grid, const Settings& settings = {},
+                    const Execution& execution = {}) {
+    return detail::with_row<Blob>(codec, [&]<class Row>(Row /*row*/) -> Result<Blob> {
+        if constexpr (requires { typename Row::Options; }) {
+            auto options = detail::options_from<Row>(settings, grid.shape.format.channels);
+            if (!options) return options.error();
+            options->execution = execution;
+            return encode(grid, *options);  // the options' namespace leads to their codec's own
+        } else {
+            return Error{ErrorCode::unsupported,
+                         "public codebooks come from a collection, which the tool and C++ can make"};
+        }
+    });
+}
 
 /// The checks of a Reader's `open`, for a whole blob of any codec. Words from outside should pass them before a shader
 /// reads them. Only a codebook image can need a `public_codebook`.
 inline Result<BlobInfo> validate(Words words, Words public_codebook = {}) {
-    return detail::with_open_blob<BlobInfo>(words, public_codebook, [&](const auto& opened) -> Result<BlobInfo> {
-        if (words.size_bytes() < opened.info().size_bytes)
-            return detail::truncated_blob(words.size_bytes(), opened.info().size_bytes);
-        return BlobInfo(opened.info());
-    });
+    return detail::with_open_blob<BlobInfo>(
+        words, public_codebook, [&](auto /*row*/, const auto& opened) -> Result<BlobInfo> {
+            if (words.size_bytes() < opened.info().size_bytes)
+                return detail::truncated_blob(words.size_bytes(), opened.info().size_bytes);
+            return BlobInfo(opened.info());
+        });
 }
 
 /// Decodes one level of a blob of any codec into a new grid. Fails if the blob is damaged, if it has no such level, or
-/// if cancelled. Only a codebook image can need a `public_codebook`. A template, so that only its callers pay to
-/// compile every decoder.
+/// if cancelled. Only a codebook image can need a `public_codebook`.
 template <std::same_as<AnyGrid> Grid = AnyGrid>
 Result<Grid> decode(Words words, int level = 0, const Execution& execution = {}, Words public_codebook = {}) {
-    return detail::with_open_blob<Grid>(
-        words, public_codebook, [&](const auto& opened) { return detail::decode_to_grid(opened, level, execution); });
+    return detail::with_open_blob<Grid>(words, public_codebook, [&](auto /*row*/, const auto& opened) {
+        return detail::decode_to_grid(opened, level, execution);
+    });
 }
 
 /// The mip level after `grid`, as the texture encoders make it: each texel is the mean of the valid ones that it

@@ -8,11 +8,19 @@
 
 #include "height/median.hpp"
 #include "height/stream/decode.hpp"
-#include "height/stream/encode.hpp"
 #include "height/stream/options.hpp"
 #include "height/stream/passes.hpp"
 
+#if !defined(FURL_DETAIL_LINKED)
+#include "height/stream/encode.hpp"
+#endif
+
 namespace furl::height {
+namespace detail {
+template <class Grid>
+Result<Blob> encode_view(const Grid& view, const Options& options);
+FURL_DETAIL_ONCE(Result<Blob> encode_view(const AnyView&, const Options&));
+}  // namespace detail
 
 /// Compresses heights into a stream in which every level comes before the finer ones, so that its start is of use
 /// alone. Heights are integers of up to 32 bits, floats or doubles. A stream always has every level. Fails if the view

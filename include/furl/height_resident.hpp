@@ -6,9 +6,18 @@
 #include <concepts>
 
 #include "height/resident/decode.hpp"
+#include "height/resident/options.hpp"
+
+#if !defined(FURL_DETAIL_LINKED)
 #include "height/resident/encode.hpp"
+#endif
 
 namespace furl::height::resident {
+namespace detail {
+template <class Grid>
+Result<Blob> encode_view(const Grid& view, const Options& options);
+FURL_DETAIL_ONCE(Result<Blob> encode_view(const AnyView&, const Options&));
+}  // namespace detail
 
 /// Compresses heights so that any one of them can be read directly. Heights are integers of up to 32 bits, or floats.
 /// Fails if the view or the options make no sense, if the result is over 128 MiB, or if cancelled.

@@ -6,10 +6,18 @@
 #include <concepts>
 
 #include "lightfield/decode.hpp"
-#include "lightfield/encode.hpp"
 #include "lightfield/options.hpp"
 
+#if !defined(FURL_DETAIL_LINKED)
+#include "lightfield/encode.hpp"
+#endif
+
 namespace furl::lightfield {
+namespace detail {
+template <class Grid>
+Result<Blob> encode_view(const Grid& view, const Options& options);
+FURL_DETAIL_ONCE(Result<Blob> encode_view(const AnyView&, const Options&));
+}  // namespace detail
 
 /// Compresses a grid of views: x and y are the place in a view, z is its column and w its row. The cameras should be
 /// evenly spaced in a plane or on a line, and may be numbered in any direction. Texels have 1 to 4 channels of uint8.

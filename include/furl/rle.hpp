@@ -6,10 +6,21 @@
 #include <concepts>
 
 #include "rle/decode.hpp"
-#include "rle/encode.hpp"
 #include "rle/options.hpp"
 
+#if !defined(FURL_DETAIL_LINKED)
+#include "rle/encode.hpp"
+#endif
+
 namespace furl::rle {
+namespace detail {
+template <int N>
+Result<Blob> encode_view(const AnyView& view, const Options& options);
+FURL_DETAIL_ONCE(Result<Blob> encode_view<1>(const AnyView&, const Options&));
+FURL_DETAIL_ONCE(Result<Blob> encode_view<2>(const AnyView&, const Options&));
+FURL_DETAIL_ONCE(Result<Blob> encode_view<3>(const AnyView&, const Options&));
+FURL_DETAIL_ONCE(Result<Blob> encode_view<4>(const AnyView&, const Options&));
+}  // namespace detail
 
 /// Compresses an image or a volume into runs, without loss unless the options allow some. Texels have 1 to 4 channels
 /// of 8 or 16 bits, or of float. Fails if the view or the options make no sense, if no encoding meets the budget or the
@@ -26,7 +37,7 @@ Result<Blob> encode(GridView<Texel, Dim> grid, const Options& options = {}) {
     });
 }
 
-/// The same for a texel type that is known only at run time. A template, so that only its callers pay to compile it.
+/// The same for a texel type that is known only at run time.
 template <std::same_as<AnyView> View>
 Result<Blob> encode(const View& grid, const Options& options = {}) {
     return detail::with_packed_words(grid.shape.format,

@@ -1,110 +1,26 @@
-// GLSL that is ready to paste: the general text of a codec, or cheaper text that is made for some blobs.
+// GLSL that is ready to paste: the general text of a codec, or a cheaper shader that is specialised for some blobs.
 #pragma once
 
 #include "core/macros_push.hpp"
 
 #include <charconv>
 
-#include "height/stream/view.hpp"
-#include "lightfield/view.hpp"
-#include "shader/texture_kinds.hpp"
-
-// Define FURL_NO_HEIGHT_RESIDENT, in every file of a program, to leave the resident form of heights out of this header,
-// furl.hpp and the C API. A call that meets a resident blob then fails with the code `unsupported`.
-#if !defined(FURL_NO_HEIGHT_RESIDENT)
-#include "height/resident/view.hpp"
-#endif
+#include "codec_table.hpp"
 
 namespace furl {
 namespace detail {
 
-inline Error resident_left_out() {
-    return {ErrorCode::unsupported,
-            "this program was built with FURL_NO_HEIGHT_RESIDENT, so it has no resident heights"};
-}
-
-inline Kind general_kind(Codec codec) {
-    switch (codec) {
-        case Codec::rle:
-            return {codec, {glsl::rle}};
-        case Codec::adaptive:
-            return {codec, {glsl::adaptive}};
-        case Codec::vq:
-            return {codec, {glsl::vq}};
-        case Codec::codebook:
-        case Codec::public_codebook:
-            return {Codec::codebook, {glsl::codebook}};
-        case Codec::lightfield:
-            return {codec, {glsl::lightfield}};
-        case Codec::height:
-            return {codec, {glsl::height}};
-        case Codec::height_resident:
-#if defined(FURL_NO_HEIGHT_RESIDENT)
-            return {codec, {"#error this text is from a program that was built with FURL_NO_HEIGHT_RESIDENT\n"}};
-#else
-            return {codec, {glsl::height, glsl::height_resident}};
-#endif
-    }
-    return {codec, {}};
-}
-
-/// A stream's passes run once for each sample, and not in every frame, so their text is always the general one.
-inline Kind kind_of(const height::detail::Stream& /*stream*/) {
-    return general_kind(Codec::height);
-}
-
-/// A public codebook is read by the text of its images, and asks nothing of it.
-inline Kind kind_of(const codebook::detail::PublicView& /*view*/) {
-    return {Codec::public_codebook, {}};
-}
-
-#if !defined(FURL_NO_HEIGHT_RESIDENT)
-inline Kind kind_of(const height::resident::detail::View& view) {
-    Kind kind = general_kind(Codec::height_resident);
-    kind.traits = {scalar_trait(view.info()),
-                   mips_trait(view.info()),
-                   Trait::feature("FLOAT_BITS", view.lattice().float_bits, "heights that are stored as float bits"),
-                   Trait::feature("VOIDS", view.has_special_blocks(), "voids or samples that are stored exactly"),
-                   Trait{"LAYOUT", view.info().layout, "layout " + std::to_string(view.info().layout)},
-                   Trait::feature("BORDER", view.has_border(0), "smooth shared edges")};
-    return kind;
-}
-#endif
-
-inline Kind kind_of(const lightfield::detail::View& view) {
-    return {Codec::lightfield, {glsl::lightfield}, {channels_trait(view.info()), color_space_trait(view.info())}};
+template <class Row>
+Kind general_kind(Row /*row*/) {
+    return {Row::codec, {Row::shader_files.begin(), Row::shader_files.end()}};
 }
 
 inline Result<Kind> kind_of(Words words) {
-    const auto info = inspect(words);
-    if (!info) return info.error();
-    const auto if_open = [](const auto& view) -> Result<Kind> {
-        if (!view) return view.error();
-        return kind_of(*view);
-    };
-    switch (info->codec) {
-        case Codec::rle:
-            return if_open(rle::detail::View::open(words));
-        case Codec::adaptive:
-            return if_open(adaptive::detail::View::open(words));
-        case Codec::vq:
-            return if_open(vq::detail::View::open(words));
-        case Codec::codebook:
-            return if_open(codebook::detail::View::open_alone(words));
-        case Codec::public_codebook:
-            return if_open(codebook::detail::PublicView::open(words));
-        case Codec::lightfield:
-            return if_open(lightfield::detail::View::open(words));
-        case Codec::height:
-            return if_open(height::detail::Stream::open(words));
-        case Codec::height_resident:
-#if defined(FURL_NO_HEIGHT_RESIDENT)
-            return resident_left_out();
-#else
-            return if_open(height::resident::detail::View::open(words));
-#endif
-    }
-    return unknown_codec(info->codec);
+    return with_open_blob<Kind>(words, std::nullopt, [](auto row, const auto& view) {
+        Kind kind = general_kind(row);
+        kind.traits = row.traits_of(view);
+        return kind;
+    });
 }
 
 /// What the preprocessor's lines of a shader say.
@@ -132,8 +48,8 @@ struct Directives {
 
 }  // namespace detail
 
-/// Gathers what one shader is to read, and gives the GLSL for it. Text that is made for blobs has the same functions
-/// as the general text, and costs about half as much. It reads every blob of their kind, whatever its extent.
+/// Gathers what one shader is to read, and gives the GLSL for it. A shader that is specialised for blobs has the same
+/// functions as the general text, and costs about half as much. It reads every blob of their kind, whatever its extent.
 class ShaderText {
 public:
     /// Widens the text until it also reads this blob. A codebook image does not need its public codebook here.
@@ -147,7 +63,13 @@ public:
 
     /// Widens the text to the general one of this codec, which reads all of its blobs. For a codec that
     /// FURL_NO_HEIGHT_RESIDENT has left out, the text gets an #error that says so.
-    void add_general(Codec codec) { kinds_.add(detail::general_kind(codec)); }
+    void add_general(Codec codec) {
+        const auto kind = detail::with_row<detail::Kind>(codec == Codec::public_codebook ? Codec::codebook : codec,
+                                                         [](auto row) { return detail::general_kind(row); });
+        constexpr std::string_view left_out =
+            "#error this text is from a program that was built with FURL_NO_HEIGHT_RESIDENT\n";
+        if (kind || codec == Codec::height_resident) kinds_.add(kind ? *kind : detail::Kind{codec, {left_out}});
+    }
 
     /// A few #defines, common.glsl and the codecs' files. Paste it below the #version line and any macro that says
     /// where the words come from.
@@ -157,15 +79,15 @@ private:
     detail::KindSet kinds_;
 };
 
-/// The GLSL that is made for one blob, as ShaderText gives it.
+/// The GLSL that is specialised for one blob, as ShaderText gives it.
 inline Result<std::string> shader_for(Words blob) {
     ShaderText shader;
     if (auto added = shader.add(blob); !added) return added.error();
     return shader.text();
 }
 
-/// Whether a shader reads a blob correctly. `text` is any GLSL with Furl's text in it, made or general. If it does not,
-/// the error has the code `unsupported`, and names all that the blob needs and the text lacks.
+/// Whether a shader reads a blob correctly. `text` is any GLSL with Furl's text in it, specialised or general. If it
+/// does not, the error has the code `unsupported`, and names all that the blob needs and the text lacks.
 inline Result<void> check_shader(std::string_view text, Words blob) {
     const auto kind = detail::kind_of(blob);
     if (!kind) return kind.error();

@@ -6,10 +6,18 @@
 #include <concepts>
 
 #include "vq/decode.hpp"
-#include "vq/encode.hpp"
 #include "vq/options.hpp"
 
+#if !defined(FURL_DETAIL_LINKED)
+#include "vq/encode.hpp"
+#endif
+
 namespace furl::vq {
+namespace detail {
+template <class Grid>
+Result<Blob> encode_view(const Grid& view, const Options& options);
+FURL_DETAIL_ONCE(Result<Blob> encode_view(const AnyView&, const Options&));
+}  // namespace detail
 
 /// Trains a codebook on the blocks of an image or a volume, and stores each block as an index into it. This is lossy,
 /// and has no bound on the error. Texels have 1 to 4 channels of 8 or 16 bits, or of float. Fails if the view or the

@@ -214,10 +214,12 @@ private:
     std::uint32_t constant_entry_ = no_entry;       // that of empty space, where most random reads land
 };
 
-inline Result<void> decode_level(const View& view, int level, const MutableAnyView& output,
-                                 const Execution& execution) {
+template <class Output>
+Result<void> decode_level(const View& view, int level, const Output& output, const Execution& execution) {
     return decode_by_pieces(view, level, output, execution, 1 << view.cells().shift);
 }
+
+FURL_DETAIL_ONCE(Result<void> decode_level(const View&, int, const MutableAnyView&, const Execution&));
 
 }  // namespace detail
 

@@ -33,16 +33,17 @@ inline OwnedBlob open_blob(Blob blob, std::shared_ptr<const furl_blob> public_co
     auto made =
         std::make_unique<furl_blob>(furl_blob{std::make_shared<Blob>(std::move(blob)), std::move(public_codebook)});
     const Words book = made->public_codebook ? made->public_codebook->words->words() : Words();
-    const auto opened = with_open_blob<void>(made->words->words(), book, [&]<class View>(const View& view) {
-        static_cast<std::remove_cvref_t<decltype(view.info())>&>(made->info) = view.info();
-        made->decode = [view](int level, const MutableAnyView& output, const Execution& execution) {
-            return decode_level(view, level, output, execution);
-        };
-        if constexpr (!std::is_same_v<View, height::detail::Stream>)
-            made->fetch = [view](glm::ivec4 at, int level, std::byte* to) { view.read(at, level, 1, to); };
-        if constexpr (std::is_same_v<View, adaptive::detail::View>) made->atlas = view.atlas().texels;
-        return Result<void>();
-    });
+    const auto opened =
+        with_open_blob<void>(made->words->words(), book, [&]<class View>(auto /*row*/, const View& view) {
+            static_cast<std::remove_cvref_t<decltype(view.info())>&>(made->info) = view.info();
+            made->decode = [view](int level, const MutableAnyView& output, const Execution& execution) {
+                return decode_level(view, level, output, execution);
+            };
+            if constexpr (!std::is_same_v<View, height::detail::Stream>)
+                made->fetch = [view](glm::ivec4 at, int level, std::byte* to) { view.read(at, level, 1, to); };
+            if constexpr (std::is_same_v<View, adaptive::detail::View>) made->atlas = view.atlas().texels;
+            return Result<void>();
+        });
     if (!opened) return opened.error();
     return made;
 }
@@ -54,11 +55,9 @@ inline Result<std::unique_ptr<char[]>> copy_text(const std::string& text) {
 }
 
 inline Result<Codec> codec_of(std::int32_t number) {
-#if defined(FURL_NO_HEIGHT_RESIDENT)
-    if (number == FURL_CODEC_HEIGHT_RESIDENT) return resident_left_out();
-#endif
-    if (number >= FURL_CODEC_RLE && number <= FURL_CODEC_LIGHTFIELD) return static_cast<Codec>(number);
-    return Error{ErrorCode::unsupported, "there is no codec " + std::to_string(number)};
+    if (number < FURL_CODEC_RLE || number > FURL_CODEC_LIGHTFIELD)
+        return Error{ErrorCode::unsupported, "there is no codec " + std::to_string(number)};
+    return with_row<Codec>(static_cast<Codec>(number), [](auto row) { return row.codec; });
 }
 
 }  // namespace furl::c_api::detail

@@ -1,4 +1,4 @@
-// The C API's one encoder, which hands over to each codec's own.
+// The C API's one encoder, over the library's.
 #pragma once
 
 #include "blobs.hpp"
@@ -29,68 +29,18 @@ inline Result<AnyView> read_grid(const furl_grid& grid) {
     return AnyView(grid.texels, shape, {grid.pitches[0], grid.pitches[1], grid.pitches[2]});
 }
 
-/// Sets each field that the codec's Options have, and refuses an option that they lack.
-template <class Options>
-Result<Options> options_for(Codec codec, const furl_options& given, int channels) {
-    Options options;
-    options.execution.threads = given.threads;
-    const char* unknown = nullptr;
-#define FURL_DETAIL_PASS_ON(field, value)            \
-    if (given.field != decltype(given.field){}) {    \
-        if constexpr (requires { options.field; }) { \
-            options.field = value;                   \
-        } else {                                     \
-            unknown = #field;                        \
-        }                                            \
-    }
-    FURL_DETAIL_PASS_ON(max_error, given.max_error)
-    FURL_DETAIL_PASS_ON(bpp, given.bpp)
-    FURL_DETAIL_PASS_ON(coarse_bpp, given.coarse_bpp)
-    FURL_DETAIL_PASS_ON(alpha_test, given.alpha_test)
-    FURL_DETAIL_PASS_ON(no_data, given.no_data[0])
-    FURL_DETAIL_PASS_ON(color_space, static_cast<ColorSpace>(given.color_space - FURL_COLOR_DATA))
-    FURL_DETAIL_PASS_ON(colors, given.colors)
-    FURL_DETAIL_PASS_ON(labels, true)
-    FURL_DETAIL_PASS_ON(shared_edges, true)
-    FURL_DETAIL_PASS_ON(layout, given.layout)
-    if (codec != Codec::height) FURL_DETAIL_PASS_ON(mips, true)
-#undef FURL_DETAIL_PASS_ON
-    if (unknown != nullptr) return invalid(std::string(unknown) + " does not apply to " + to_string(codec));
-    if constexpr (requires { options.no_data->channels; }) {
-        for (int c = 0; options.no_data && c < channels; ++c) options.no_data->channels[c] = given.no_data[c];
-    }
-    return options;
-}
-
-inline Result<Blob> encode_as(Codec codec, const AnyView& grid, const furl_options& given) {
-    // The options' namespace is their codec's, so they lead to its `encode`.
-    const auto with = [&]<class Options>(Options /*defaults*/) -> Result<Blob> {
-        const auto options = options_for<Options>(codec, given, grid.shape.format.channels);
-        return options ? encode(grid, *options) : options.error();
-    };
-    switch (codec) {
-        case Codec::rle:
-            return with(rle::Options());
-        case Codec::height:
-            return with(height::Options());
-        case Codec::height_resident:
-#if defined(FURL_NO_HEIGHT_RESIDENT)
-            return resident_left_out();
-#else
-            return with(height::resident::Options());
-#endif
-        case Codec::adaptive:
-            return with(adaptive::Options());
-        case Codec::vq:
-            return with(vq::Options());
-        case Codec::codebook:
-            return with(codebook::Options());
-        case Codec::lightfield:
-            return with(lightfield::Options());
-        case Codec::public_codebook:
-            break;
-    }
-    return Error{ErrorCode::unsupported, "public codebooks come from a collection, which the tool and C++ can make"};
+/// The fields that are set.
+inline Settings settings_of(const furl_options& given, int channels) {
+    Settings settings{{"max_error", given.max_error},   {"bpp", given.bpp},
+                      {"coarse_bpp", given.coarse_bpp}, {"alpha_test", given.alpha_test},
+                      {"mips", given.mips != 0},        {"colors", given.colors},
+                      {"labels", given.labels != 0},    {"shared_edges", given.shared_edges != 0},
+                      {"layout", given.layout}};
+    std::erase_if(settings, [](const auto& named) { return named.second.numbers[0] == 0; });
+    if (given.no_data != nullptr) settings["no_data"] = std::vector<double>(given.no_data, given.no_data + channels);
+    if (given.color_space != FURL_COLOR_USUAL)
+        settings["color_space"] = to_string(static_cast<ColorSpace>(given.color_space - FURL_COLOR_DATA));
+    return settings;
 }
 
 }  // namespace furl::c_api::detail
@@ -103,7 +53,9 @@ furl_status furl_encode(int32_t codec, const furl_grid* grid, const furl_options
         const auto known = codec_of(codec);
         const auto view = known ? read_grid(*grid) : known.error();
         const auto given = view ? read_options(options) : view.error();
-        auto encoded = given ? encode_as(*known, *view, *given) : given.error();
+        auto encoded =
+            given ? furl::encode(*known, *view, settings_of(*given, grid->channels), {.threads = given->threads})
+                  : given.error();
         return encoded ? open_blob(std::move(*encoded), nullptr) : encoded.error();
     });
 }

@@ -184,9 +184,11 @@ private:
     std::size_t cells_ = 0;
 };
 
-inline Result<void> decode_level(const View& view, int level, const MutableAnyView& output,
-                                 const Execution& execution) {
+template <class Output>
+Result<void> decode_level(const View& view, int level, const Output& output, const Execution& execution) {
     return decode_by_pieces(view, level, output, execution, cell_side);
 }
+
+FURL_DETAIL_ONCE(Result<void> decode_level(const View&, int, const MutableAnyView&, const Execution&));
 
 }  // namespace furl::codebook::detail

@@ -32,25 +32,10 @@ enum class Codec : std::uint8_t {
 
 /// The name of the codec, for messages.
 inline std::string to_string(Codec codec) {
-    switch (codec) {
-        case Codec::rle:
-            return "rle";
-        case Codec::height:
-            return "height";
-        case Codec::height_resident:
-            return "height-resident";
-        case Codec::adaptive:
-            return "adaptive";
-        case Codec::vq:
-            return "vq";
-        case Codec::codebook:
-            return "codebook";
-        case Codec::public_codebook:
-            return "public-codebook";
-        case Codec::lightfield:
-            return "lightfield";
-    }
-    return "codec " + std::to_string(static_cast<int>(codec));
+    constexpr std::array names{"rle", "height",   "height-resident", "adaptive",
+                               "vq",  "codebook", "public-codebook", "lightfield"};
+    const auto number = static_cast<std::size_t>(codec);
+    return number >= 1 && number <= names.size() ? names[number - 1] : "codec " + std::to_string(number);
 }
 
 /// A borrowed blob, or the start of one. It is the same in a file, in memory and on the GPU.
@@ -96,6 +81,12 @@ struct BlobInfo {
 };
 
 namespace detail {
+
+/// The base of every Reader. `load_reader` puts the words' owner here, so that any copy keeps them alive.
+class MayOwnWords {
+protected:
+    std::shared_ptr<const void> owner_;
+};
 
 /// Lets encoders write a blob in place.
 struct BlobAccess {

@@ -9,6 +9,7 @@
 #include <mutex>
 #include <thread>
 
+#include "compiled.hpp"
 #include "result.hpp"
 #include "team.hpp"
 

@@ -11,7 +11,7 @@ namespace furl {
 /// reads out of bounds, whatever it is asked, and threads can share it. Use it as `rle::Reader<Texel, Dim>` and so on;
 /// `furl::load_reader` gives one that owns its words.
 template <class Derived, class View, class Texel, int Dim>
-class TexelReader {
+class TexelReader : public detail::MayOwnWords {
 public:
     /// Checks the whole blob once, which takes time in proportion to its index. Words beyond its end are ignored.
     /// Fails if the blob is damaged, of another codec, or does not hold `Dim`-dimensional texels of this type.

@@ -7,8 +7,8 @@
 
 namespace furl {
 
-/// A Reader that owns its words, as load_reader gives it. Copies share them. A copy that is cut down to the plain
-/// Reader only borrows them again.
+/// A Reader that owns its words, as load_reader gives it. Copies share them, also those that are cut down to the
+/// plain Reader.
 template <class Reader>
 class Loaded : public Reader {
 public:
@@ -43,7 +43,9 @@ private:
         Metadata metadata;
     };
 
-    Loaded(const Reader& reader, std::shared_ptr<const Owned> owned) : Reader(reader), owned_(std::move(owned)) {}
+    Loaded(const Reader& reader, std::shared_ptr<const Owned> owned) : Reader(reader), owned_(std::move(owned)) {
+        if constexpr (std::is_base_of_v<detail::MayOwnWords, Reader>) this->owner_ = owned_;
+    }
 
     std::shared_ptr<const Owned> owned_;
 };

@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "../core/goal.hpp"
-#include "verify.hpp"
+#include "heights.hpp"
 
 namespace furl::height {
 

@@ -194,4 +194,6 @@ Result<void> decode_level(const View& view, int level, const Output& output, con
     return {};
 }
 
+FURL_DETAIL_ONCE(Result<void> decode_level(const View&, int, const MutableAnyView&, const Execution&));
+
 }  // namespace furl::lightfield::detail

@@ -269,4 +269,9 @@ Result<void> expand_level(const View& view, int level, const MutableAnyView& out
     return {};
 }
 
+FURL_DETAIL_ONCE(Result<void> expand_level<1>(const View&, int, const MutableAnyView&, const Execution&));
+FURL_DETAIL_ONCE(Result<void> expand_level<2>(const View&, int, const MutableAnyView&, const Execution&));
+FURL_DETAIL_ONCE(Result<void> expand_level<3>(const View&, int, const MutableAnyView&, const Execution&));
+FURL_DETAIL_ONCE(Result<void> expand_level<4>(const View&, int, const MutableAnyView&, const Execution&));
+
 }  // namespace furl::rle::detail

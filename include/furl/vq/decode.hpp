@@ -122,10 +122,12 @@ private:
     std::array<std::array<std::uint32_t, place_mask + 1>, 3> places_{};
 };
 
-inline Result<void> decode_level(const View& view, int level, const MutableAnyView& output,
-                                 const Execution& execution) {
+template <class Output>
+Result<void> decode_level(const View& view, int level, const Output& output, const Execution& execution) {
     return decode_by_pieces(view, level, output, execution, view.layout().cluster().x);
 }
+
+FURL_DETAIL_ONCE(Result<void> decode_level(const View&, int, const MutableAnyView&, const Execution&));
 
 }  // namespace detail
 

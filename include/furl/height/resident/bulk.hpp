@@ -74,4 +74,6 @@ Result<void> decode_level(const View& view, int level, const Output& any_output,
     return {};
 }
 
+FURL_DETAIL_ONCE(Result<void> decode_level(const View&, int, const MutableAnyView&, const Execution&));
+
 }  // namespace furl::height::resident::detail

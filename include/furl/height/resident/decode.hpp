@@ -27,7 +27,7 @@ inline Result<Info> inspect(Words words) {
 /// Reads heights straight from a blob's words, which it borrows: they must outlive it. Once it has opened it never
 /// reads out of bounds, and threads can share it. `furl::load_reader` gives one that owns its words.
 template <class T>
-class Reader {
+class Reader : public furl::detail::MayOwnWords {
 public:
     /// Checks the whole structure once. Words beyond the blob's end are ignored. Fails if the blob is damaged or of
     /// another codec, or if its heights are not of type `T`.

@@ -29,7 +29,7 @@ class Refiner;
 /// Decodes whole levels of a height stream, or of any prefix of one that has its header. It borrows the words, so they
 /// must outlive it. Threads can share it. For single heights, see `resident::Reader`.
 template <class T>
-class Reader {
+class Reader : public furl::detail::MayOwnWords {
 public:
     /// Checks the header, and the checksum of each level that the words hold in full. Fails if one of those is damaged,
     /// if the header is cut short, if the blob is of another codec, or if its heights are not of type `T`.

@@ -107,6 +107,8 @@ private:
     detail::Cursor cursor_;
 };
 
+FURL_DETAIL_ONCE(Result<std::vector<std::uint32_t>> PassWords::next(Words));
+
 }  // namespace furl::height
 
 #include "../../core/macros_pop.hpp"

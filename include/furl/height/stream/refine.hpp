@@ -139,4 +139,7 @@ Result<void> decode_level(const Stream& stream, int level, const View& output, c
     return AnyRefiner().refine<View>(stream, level, {&output, 1}, Kept::nothing, execution);
 }
 
+FURL_DETAIL_ONCE(Result<void> AnyRefiner::refine(const Stream&, int, std::span<const MutableAnyView>, Kept,
+                                                 const Execution&));
+
 }  // namespace furl::height::detail

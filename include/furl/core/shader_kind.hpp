@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "../core/blob.hpp"
+#include "blob.hpp"
 
 // The npm package puts names in place of the text, which it loads apart from its decoder.
 #if defined(FURL_DETAIL_GLSL_HEADER)
@@ -78,6 +78,23 @@ inline Trait color_space_trait(const BlobInfo& info) {
 
 inline Trait mips_trait(const BlobInfo& info) {
     return Trait::feature("MIPS", info.levels > 1, "mips");
+}
+
+/// The texel type, the dimensions and the mips, and then a codec's own.
+inline std::vector<Trait> texture_traits(const BlobInfo& info, std::initializer_list<Trait> own) {
+    const int dimensions = info.shape.dimensions;
+    std::vector<Trait> traits{scalar_trait(info),
+                              channels_trait(info),
+                              color_space_trait(info),
+                              {"DIMENSIONS", dimensions, std::to_string(dimensions) + " dimensions"},
+                              mips_trait(info)};
+    traits.insert(traits.end(), own);
+    return traits;
+}
+
+/// A side that is a power of two, such as "blocks of 8 texels a side".
+inline Trait side_trait(const std::string& macro, int shift, const std::string& things, const std::string& where) {
+    return {macro, shift, things + " of " + std::to_string(1 << shift) + (shift == 0 ? " texel " : " texels ") + where};
 }
 
 /// For each codec, the narrowest kind that covers all that were added.

@@ -1,0 +1,36 @@
+// The row of rle in the table of codecs.
+#pragma once
+
+#include "../core/settings.hpp"
+#include "../core/shader_kind.hpp"
+#include "decode.hpp"
+#include "options.hpp"
+
+namespace furl::rle::detail {
+
+struct Row {
+    using Options = rle::Options;
+    using View = detail::View;
+    static constexpr Codec codec = Codec::rle;
+    static constexpr std::array shader_files{glsl::rle};
+
+    static std::vector<SettingSlot> slots_of(Options& options) {
+        return {{"colors", options.colors},
+                {"max_error", options.max_error},
+                {"bpp", options.bpp},
+                {"overhead_bytes", options.overhead_bytes},
+                {"mips", options.mips},
+                {"color_space", options.color_space},
+                {"no_data", options.no_data},
+                {"alpha_test", options.alpha_test},
+                {"coarse_bpp", options.coarse_bpp},
+                {"labels", options.labels},
+                {"max_value", options.max_value}};
+    }
+
+    static std::vector<Trait> traits_of(const View& view) {
+        return texture_traits(view.info(), {Trait::feature("DIRECT_COLOR", view.has_direct_color(), "direct colour")});
+    }
+};
+
+}  // namespace furl::rle::detail

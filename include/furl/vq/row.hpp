@@ -1,0 +1,41 @@
+// The row of vq in the table of codecs.
+#pragma once
+
+#include "../core/settings.hpp"
+#include "../core/shader_kind.hpp"
+#include "decode.hpp"
+#include "options.hpp"
+
+namespace furl::vq::detail {
+
+struct Row {
+    using Options = vq::Options;
+    using View = detail::View;
+    static constexpr Codec codec = Codec::vq;
+    static constexpr std::array shader_files{glsl::vq};
+
+    static std::vector<SettingSlot> slots_of(Options& options) {
+        return {{"block", options.block},
+                {"codewords", options.codewords},
+                {"bpp", options.bpp},
+                {"overhead_bytes", options.overhead_bytes},
+                {"codebook_of", options.codebook_of},
+                {"seed", options.seed},
+                {"mips", options.mips},
+                {"color_space", options.color_space},
+                {"no_data", options.no_data},
+                {"alpha_test", options.alpha_test},
+                {"max_value", options.max_value}};
+    }
+
+    static std::vector<Trait> traits_of(const View& view) {
+        const glm::ivec4 shift = view.layout().block_shift;
+        const int bits = view.layout().index_bits;
+        return texture_traits(view.info(), {side_trait("LOG2_BLOCK_X", shift.x, "blocks", "along x"),
+                                            side_trait("LOG2_BLOCK_Y", shift.y, "blocks", "along y"),
+                                            side_trait("LOG2_BLOCK_Z", shift.z, "blocks", "along z"),
+                                            {"INDEX_BITS", bits, std::to_string(bits) + "-bit indices"}});
+    }
+};
+
+}  // namespace furl::vq::detail
