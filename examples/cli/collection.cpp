@@ -33,13 +33,16 @@ void prepare(const EncodeArguments& arguments, Collection& collection) {
 }
 
 void add_inputs(Collection& collection, const support::ReadOptions& read, int threads, Output& output) {
+    const std::optional<furl::ColorSpace> asked = collection.options.color_space;
     output.encode_inputs(
         as_imagery(read), threads,
         [&](const furl::NamedBlob& named, const support::Source& source, const furl::Execution& execution) {
             collection.options.execution = execution;
             collection.options.no_data = support::no_data_of(source.metadata);
+            collection.options.color_space = asked ? asked : support::color_space_of(source.metadata);
             return collection.add(named.name, source.grid.view(), named.metadata);
         });
+    collection.options.color_space = asked;
     for (const furl::NamedBlob& codebook : collection.public_codebooks()) output.add(codebook, 0);
 }
 

@@ -99,8 +99,8 @@ TEST_CASE("every Exif orientation turns a picture upright") {
     for (int orientation = 1; orientation <= 8; ++orientation) {
         const std::string jpeg =
             "\xFF\xD8\xFF\xE0\0\4ab\xFF\xE1\0\xA0"s + "Exif\0\0"s + tiny_tiff({{274, orientation}}, "ab");
-        CHECK(test::values_of(support::upright(stored, support::exif_orientation(std::as_bytes(std::span(jpeg))))) ==
-              shown[orientation - 1]);
+        CHECK(test::values_of(support::upright(
+                  stored, support::exif_tags(std::as_bytes(std::span(jpeg))).orientation)) == shown[orientation - 1]);
     }
 }
 

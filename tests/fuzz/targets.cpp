@@ -7,6 +7,7 @@
 #include "support/formats/gdal/xyz_check.hpp"
 #include "support/formats/pictures/image_file.hpp"
 #include "support/formats/pictures/picture_checks.hpp"
+#include "support/formats/pictures/picture_quirks.hpp"
 #include "support/formats/pictures/plain_bmp.hpp"
 #include "support/formats/pictures/tiff_tags.hpp"
 #include "support/formats/side_files.hpp"
@@ -214,9 +215,12 @@ std::vector<std::string> declared_length_seeds() {
 
 /// What is ours of reading images. The rest is stb_image's.
 void read_image_tags(Bytes bytes) {
-    support::upright(furl::AnyGrid({{}, 2, {3, 2, 1, 1}}), support::exif_orientation(bytes));
+    support::upright(furl::AnyGrid({{}, 2, {3, 2, 1, 1}}), support::exif_tags(bytes).orientation);
     try {
         support::check_frames("fuzz.png", bytes);
+        support::check_photoshop("fuzz.psd", bytes);
+        support::Source picture{furl::AnyGrid({{furl::Scalar::u8, 4}, 2, {3, 2, 1, 1}})};
+        support::correct_tga("fuzz.tga", bytes, picture);
         support::as_plain_bmp("fuzz.bmp", {bytes.begin(), bytes.end()});
     } catch (const support::Failure&) {  // NOLINT(bugprone-empty-catch): a refusal is a right answer
     }
@@ -227,7 +231,15 @@ Inputs image_tag_seeds() {
     const std::string bmp = "BM\0\0\0\0\0\0\0\0\66\0\0\0\50\0\0\0\7\0\0\0\3\0\0\0\1\0\4\0\2"s + std::string(23, '\0');
     const std::string os2_bmp = "BM\0\0\0\0\0\0\0\0\40\0\0\0\14\0\0\0\2\0\1\0\1\0\1\0rgbRGB\100\0\0\0"s;
     const std::string gif = "GIF89a\1\0\1\0\200\0\0rgbRGB!\371\4abcd\0,\0\0\0\0\1\0\1\0\0\2\2D\1\0;"s;
-    return {bytes_of(os2_bmp), bytes_of(gif), bytes_of(bmp + "\3\22\0\3ab\0\0\0\2\1\1\0\1"s),
+    const std::string psd = "8BPS\0\1\0\0\0\0\0\0\0\4"s + big_endian_words({1, 1, 0x80003, 0, 20}) + "8BIM\4!\0\0"s +
+                            big_endian_words({5, 1, 0x1000000, 8, 4, 0xFFFF0000}) + "\0\0rgba"s;
+    const std::string tga = "\0\0\2\0\0\0\0\0\0\0\0\0\1\0\1\0\40\20bgra"s + std::string(495, '\0') +
+                            "\26\0\0\0\0\0\0\0TRUEVISION-XFILE.\0"s;
+    return {bytes_of(psd),
+            bytes_of(tga),
+            bytes_of(os2_bmp),
+            bytes_of(gif),
+            bytes_of(bmp + "\3\22\0\3ab\0\0\0\2\1\1\0\1"s),
             bytes_of("\xFF\xD8\xFF\xE1\0\"Exif\0\0"s + tiff),
             bytes_of("\x89PNG\r\n\32\n\0\0\0\32eXIf"s + tiff + "crc!\0\0\0\0IENDcrc!"s)};
 }
@@ -306,6 +318,7 @@ const std::map<std::string, FuzzTarget>& fuzz_targets() {
             {"declared-length", file_target("fuzz.nc", declared_length_seeds(), support::check_declared_length)},
             {"xyz", file_target("fuzz.xyz", {"x,y,z\n1, 2, 3\n2,2,4\n", "1;2;3,5;a\r\n2 2 4e1 b\r\n"},
                                 support::check_xyz_columns)},
+            {"surfer", file_target("fuzz.grd", {"DSAA\n2 1\n0 1\n0 1\n3 4\n3 4e0\n"}, support::check_surfer_numbers)},
             {"hgt", source_target("N42E001.hgt", {std::string(18, '\1')})},
             {"raw", source_target("fuzz.r16", {std::string(32, '\1')})}, {
             "image-tags", {

@@ -82,7 +82,8 @@ std::vector<Path> rasters_in(const Path& folder) {
             continue;
         const Format& format = format_to_read(file);
         if (format.recognizes == nullptr || !format.recognizes(file, start_of(file))) continue;
-        const bool is_data = extension_of(file) == ".raw" || (extension_of(file) == ".img" && format.name == "NIfTI");
+        const bool is_data = !format.obstacle.empty() || extension_of(file) == ".raw" ||
+                             (extension_of(file) == ".img" && format.name == "NIfTI");
         const bool may_be_preview = std::set<std::string>{".png", ".jpg", ".jpeg", ".gif"}.contains(extension_of(file));
         (is_data ? data : (may_be_preview ? pictures : rasters)).push_back(file);
     }

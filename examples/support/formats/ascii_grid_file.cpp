@@ -85,11 +85,14 @@ furl::Metadata describe(const Header& header) {
 /// int32 if every value is written as a whole number that fits, and otherwise float32.
 Source read_ascii_grid(const Path& path) {
     const std::vector<std::byte> bytes = read_bytes(path);
-    WordReader words(text_of(path, bytes));
+    const std::string_view text = text_of(path, bytes);
+    WordReader words(text);
     std::string null;
     const Header header = is_grass_grid(words) ? read_grass_header(path, words, null) : read_header(path, words);
     furl::Shape shape = shape_of(path, furl::texel_format_of<float>, {header.at("ncols"), header.at("nrows")});
 
+    CommaCheck commas;
+    const std::string_view before_samples = text.substr(0, WordReader(words).next().data() - text.data());
     std::vector<double> values;
     bool whole = true;
     for (std::string_view word; !(word = words.next()).empty();) {
@@ -98,6 +101,7 @@ Source read_ascii_grid(const Path& path) {
             throw Failure(path, "row " + std::to_string(values.size() / shape.extent.x + 1) + " has \"" +
                                     std::string(word.substr(0, 40)) + "\", which is not a number");
         }
+        if (!header.contains("nodata_value") || *value != header.at("nodata_value")) commas.see(word);
         whole = whole && word.find_first_not_of("+-0123456789") == std::string_view::npos && *value >= INT32_MIN &&
                 *value <= INT32_MAX;
         // Rounding may take the usual no-data value, a float's limit, just beyond it.
@@ -110,6 +114,9 @@ Source read_ascii_grid(const Path& path) {
                                 std::to_string(shape.texels()) +
                                 (values.size() < shape.texels() ? ": it may be truncated" : ""));
     }
+    WordReader header_words(before_samples);
+    for (std::string_view word; !(word = header_words.next()).empty();) commas.see(word, false);
+    commas.finish(path);
     if (whole) shape.format.scalar = furl::Scalar::i32;
     Source source{furl::AnyGrid(shape), describe(header)};
     if (const auto no_data = source.number("no_data"); no_data && std::abs(*no_data) > FLT_MAX) {

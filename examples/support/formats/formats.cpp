@@ -8,17 +8,20 @@ namespace support {
 
 // NOLINTBEGIN(readability-redundant-declaration): only where these files are compiled as one
 Format folder_format(), raw_format(), hgt_format(), png_format(), picture_format(), netpbm_format(), radiance_format(),
-    nrrd_format(), metaimage_format(), nifti_format(), ascii_grid_format(), archive_format(), dicom_format(),
-    openexr_format(), gdal_format();
+    nrrd_format(), metaimage_format(), nifti_format(), ascii_grid_format(), archive_format(), gdal_format();
+std::vector<Format> convertible_formats();
 // NOLINTEND(readability-redundant-declaration)
 
 const std::vector<Format>& formats() {
     // Bare samples come first, since they may start with any signature by chance.
-    static const std::vector<Format> table{
-        folder_format(),     raw_format(),      hgt_format(),   png_format(),       picture_format(),
-        netpbm_format(),     radiance_format(), nrrd_format(),  metaimage_format(), nifti_format(),
-        ascii_grid_format(), archive_format(),  dicom_format(), openexr_format(),   gdal_format(),
-    };
+    static const std::vector<Format> table = [] {
+        std::vector<Format> all{folder_format(),    raw_format(),    hgt_format(),        png_format(),
+                                picture_format(),   netpbm_format(), radiance_format(),   nrrd_format(),
+                                metaimage_format(), nifti_format(),  ascii_grid_format(), archive_format()};
+        std::ranges::move(convertible_formats(), std::back_inserter(all));
+        all.push_back(gdal_format());
+        return all;
+    }();
     return table;
 }
 

@@ -13,9 +13,9 @@ struct Format {
     std::vector<std::string> extensions;
 
     /// Whether a file is of this format, from `start_of(path)`. Null for one that has no signature.
-    bool (*recognizes)(const Path& path, std::string_view start) = nullptr;
+    std::function<bool(const Path& path, std::string_view start)> recognizes{};
 
-    Raster (*open)(const Path& path, const ReadOptions& options) = nullptr;
+    std::function<Raster(const Path& path, const ReadOptions& options)> open{};
 
     /// The extensions that `create` is chosen by, the usual one first.
     std::vector<std::string> written{};

@@ -53,15 +53,23 @@ void with_window(const Raster& raster, const furl::Window& window,
     use(texels.view());
 }
 
+void compare_with_first(const Path& path, const furl::Metadata& first, const furl::Metadata& later) {
+    for (const std::string key : {"scale", "offset", "unit", "no_data", "max_value", "spacing", "geotransform"}) {
+        if (first.contains(key) != later.contains(key) || (first.contains(key) && first.at(key) != later.at(key)))
+            warn(path,
+                 "its pictures differ in their " + key + ", and the first one's is taken for all: " +
+                     (key == "scale" || key == "offset" ? "apply each one's with gdal_translate -unscale -ot Float32"
+                                                        : "make them alike, or encode each alone"));
+    }
+}
+
 glm::dvec2 range_of(const furl::AnyView& view) {
     glm::dvec2 range(INFINITY, -INFINITY);
-    std::vector<double> values(static_cast<std::size_t>(view.shape.extent.x) * view.shape.format.channels);
-    for (std::size_t row = 0; row < view.shape.rows(); ++row) {
-        furl::load_scalars(view.shape.format.scalar, view.row(row), values.size(), values.data());
-        for (const double value : values) {
+    visit_texels(view, [&](std::span<const double> texel) {
+        for (const double value : texel) {
             if (std::isfinite(value)) range = {std::min(range.x, value), std::max(range.y, value)};
         }
-    }
+    });
     return range;
 }
 

@@ -8,6 +8,9 @@
 
 namespace support {
 
+/// Keys by which a reader tells `fitted` where the channels came from. They reach no blob.
+inline constexpr const char *alpha_is_mask = "alpha_is_mask", *had_palette = "had_palette";
+
 struct Raster {
     furl::Shape shape;
     furl::Metadata metadata;
@@ -39,6 +42,16 @@ Source read_all(Raster raster);
 /// Calls `use` with the texels of a window, and copies them only if they are not in memory.
 void with_window(const Raster& raster, const furl::Window& window,
                  const std::function<void(const furl::AnyView&)>& use);
+
+/// Calls `use` with a copy of each texel's stored values, x fastest.
+template <class Use>
+void visit_texels(const furl::AnyView& view, const Use& use) {
+    furl::detail::for_each_texel(
+        view, [&](double* texel, glm::ivec4) { use(std::span<double>(texel, view.shape.format.channels)); });
+}
+
+/// Warns if a later slice or view gives its samples another meaning than the first, whose metadata stands for all.
+void compare_with_first(const Path& path, const furl::Metadata& first, const furl::Metadata& later);
 
 /// The lowest and highest of the finite values. The first is the greater if there are none.
 glm::dvec2 range_of(const furl::AnyView& view);

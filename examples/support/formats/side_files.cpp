@@ -48,6 +48,9 @@ std::optional<std::array<double, 6>> parse_world_file(std::string_view text) {
         if (!number || !std::isfinite(*number)) return std::nullopt;
         term = *number;
     }
+    // Some programs add lines, but more numbers on the six lines are one number with spaces in it.
+    const std::string_view more = words.next();
+    if (number_of_word(more) && std::count(text.data(), more.data(), '\n') < 6) return std::nullopt;
     // A world file gives the centre of the first pixel, and GDAL its corner.
     const auto [a, d, b, e, x, y] = terms;
     return std::array{x - (a + b) / 2, a, b, y - (d + e) / 2, d, e};
@@ -58,7 +61,9 @@ void read_world_and_projection(const Path& path, furl::Metadata& metadata) {
     std::vector<std::string> endings = own_world_endings(path);
     endings.emplace_back(".wld");
     if (const auto file = side_file(path, namesakes, endings); file && !metadata.contains("geotransform")) {
-        const auto transform = parse_world_file(text_of(*file, read_bytes(*file)));
+        const std::string text(text_of(*file, read_bytes(*file)));
+        const auto transform = parse_world_file(text);
+        check_commas(*file, text, false);
         if (transform) metadata["geotransform"] = numbers_text(*transform);
         if (!transform) warn(*file, "this world file is not six numbers, so the picture has no place");
     }

@@ -1,6 +1,6 @@
 #include "source.hpp"
 
-#include <furl/core/channels.hpp>
+#include <furl/core/voids.hpp>
 
 #include "fit.hpp"
 #include "formats.hpp"
@@ -53,7 +53,7 @@ Raster open_raster(const Path& path, const ReadOptions& options) {
     Raster raster = open_as_stored(path, options);
     if (options.encoding != Encoding::plain) raster = heights_from_colors(path, std::move(raster), options);
     apply_options(path, options, raster.shape.format, raster.metadata);
-    return fitted(std::move(raster), options.fit);
+    return fitted(path, std::move(raster), options.fit);
 }
 
 Raster open_as_stored(const Path& path, const ReadOptions& options) {
@@ -65,6 +65,14 @@ Raster open_as_stored(const Path& path, const ReadOptions& options) {
     if (format.takes_choices) return raster;
     if (!options.variable.empty()) throw Failure(path, "it has no variables to choose from");
     if (raster.shape.dimensions == 2) read_side_files(path, raster);
+    if (raster.metadata.contains(alpha_is_mask) && !options.bands.empty() &&
+        options.bands.back() != raster.shape.format.channels) {
+        raster.metadata.erase(alpha_is_mask);
+        if (options.no_data.empty())
+            warn(path,
+                 "the alpha that marks its voids is not among the bands chosen, so they are not kept: leave out "
+                 "--bands");
+    }
     return options.bands.empty() ? raster : with_bands(path, std::move(raster), options.bands);
 }
 
@@ -96,15 +104,22 @@ ReadOptions how_it_was_read(ReadOptions given, const furl::Metadata& metadata) {
         for (const double number : numbers_in(metadata, key)) numbers->push_back(clamped<int>(number));
     }
     if (given.variable.empty() && metadata.contains("input_variable")) given.variable = metadata.at("input_variable");
-    if (metadata.contains("input_fit")) given.fit = metadata.at("input_fit") == "grey" ? Fit::heights : Fit::texture;
+    if (metadata.contains("input_fit")) {
+        const std::string& fit = metadata.at("input_fit");
+        given.fit = fit == "grey" ? Fit::heights : (fit == "imagery" ? Fit::imagery : Fit::texture);
+    }
+    if (given.no_data.empty()) given.no_data = numbers_in(metadata, "input_no_data");
+    given.plain_pages = !metadata.contains("input_pages");
     given.labels = given.labels || metadata.contains("labels");
     if (!given.scalar && metadata.contains("input_type")) given.scalar = scalar_named(metadata.at("input_type"));
     return given;
 }
 
 std::optional<furl::ColorSpace> color_space_of(const furl::Metadata& metadata) {
-    return metadata.contains("last_band") || metadata.contains("samples") ? std::optional(furl::ColorSpace::data)
-                                                                          : std::nullopt;
+    const bool is_measured = metadata.contains("unit") || number_in(metadata, "scale").value_or(1) != 1 ||
+                             number_in(metadata, "offset").value_or(0) != 0;
+    if (is_measured || metadata.contains("last_band") || metadata.contains("samples")) return furl::ColorSpace::data;
+    return std::nullopt;
 }
 
 std::optional<furl::NoData> no_data_of(const furl::Metadata& metadata) {
@@ -127,16 +142,12 @@ double stored_bound(double bound, const furl::Metadata& metadata) {
 furl::AnyGrid heights_with_nans(const furl::AnyGrid& heights, const furl::Metadata& metadata) {
     const furl::Shape& shape = heights.shape();
     if (shape.format.channels != 1) throw Failure("heights have one channel, and this is " + to_string(shape));
-    const auto no_data = furl::stored_no_data(number_in(metadata, "no_data"), shape.format.scalar);
+    const furl::detail::Voids voids(shape.format, no_data_of(metadata));
     furl::AnyGrid floats({furl::texel_format_of<float>, shape.dimensions, shape.extent});
-    std::vector<double> row(shape.extent.x);
-    for (std::size_t y = 0; y < shape.rows(); ++y) {
-        furl::load_scalars(shape.format.scalar, heights.view().row(y), row.size(), row.data());
-        std::transform(row.begin(), row.end(), reinterpret_cast<float*>(floats.mutable_view().row(y)),
-                       [&](double height) {
-                           return height == no_data || !std::isfinite(height) ? NAN : static_cast<float>(height);
-                       });
-    }
+    auto* next = reinterpret_cast<float*>(floats.data());
+    visit_texels(heights.view(), [&](std::span<const double> height) {
+        *next++ = voids.contains(height.data()) ? NAN : static_cast<float>(height[0]);
+    });
     return floats;
 }
 

@@ -43,6 +43,9 @@ struct ReadOptions {
     std::vector<int> bands{};  // to take, from 1
     Fit fit = Fit::any;
 
+    /// A TIFF's pages are slices in the order of the file, whatever OME or tifffile say of them.
+    bool plain_pages = false;
+
     /// Refuses a large raster before it is read whole.
     furl::Result<void> (*check_shape)(const furl::Shape&) = nullptr;
 };
@@ -59,8 +62,8 @@ void write_grid(const Path& path, const Source& source);
 void note_how_it_was_read(const ReadOptions& options, furl::Metadata& metadata);
 ReadOptions how_it_was_read(ReadOptions given, const furl::Metadata& metadata);
 
-/// `data` where the source's samples are no colours or its last band is no plain alpha, and otherwise the codec's
-/// default.
+/// `data` where the source's samples have a unit or a scale or are no colours, or its last band is no plain alpha.
+/// Otherwise it is left to the codec.
 std::optional<furl::ColorSpace> color_space_of(const furl::Metadata& metadata);
 
 /// From the key "no_data", which has one number or one for each channel.

@@ -45,6 +45,38 @@ std::optional<double> number_of_word(std::string_view word) {
     return number;
 }
 
+void CommaCheck::see(std::string_view word, bool is_sample) {
+    if (are_decimal_) return;
+    const std::string_view digits = word.substr(word.starts_with('-') || word.starts_with('+') ? 1 : 0);
+    const std::size_t comma = digits.find(',');
+    if (comma == std::string_view::npos) {
+        has_small_sample_without_ |= is_sample && digits != "0" && digits.substr(0, digits.find('.')).size() <= 3 &&
+                                     digits.find_first_not_of("0123456789.") == std::string_view::npos;
+    } else if (comma >= 1 && comma <= 3 && digits[0] != '0' && digits.size() == comma + 4) {
+        if (doubtful_.empty() && number_of_word(word)) doubtful_ = word;
+    } else {
+        are_decimal_ = number_of_word(word).has_value();
+    }
+}
+
+void CommaCheck::finish(const Path& path) const {
+    if (are_decimal_ || doubtful_.empty()) return;
+    if (has_small_sample_without_)
+        throw Failure(path,
+                      "the comma in \"" + doubtful_ +
+                          "\" seems to set thousands apart: save it without such separators, and with decimal points");
+    warn(path,
+         "the comma in \"" + doubtful_ +
+             "\" is taken for a decimal point: if it sets thousands apart, save the file without such separators");
+}
+
+void check_commas(const Path& path, std::string_view text, bool are_samples) {
+    CommaCheck commas;
+    WordReader words(text);
+    for (std::string_view word; !(word = words.next()).empty();) commas.see(word, are_samples);
+    commas.finish(path);
+}
+
 furl::Shape shape_of(const Path& path, furl::TexelFormat format, const std::vector<double>& sizes) {
     if (sizes.size() < 2 || sizes.size() > 4)
         throw Failure(path, "it has " + std::to_string(sizes.size()) + " dimensions, and Furl reads 2 to 4");
@@ -96,6 +128,7 @@ std::vector<double> TextHeader::numbers(const std::string& key) const {
         if (!value) throw Failure(path_, "its \"" + key + "\" is not numbers: " + text(key));
         values.push_back(*value);
     }
+    check_commas(path_, text(key), false);
     if (values.empty()) throw Failure(path_, "its \"" + key + "\" is empty");
     return values;
 }

@@ -23,6 +23,24 @@ private:
 /// Empty unless the whole word is one number. A comma is a decimal point.
 std::optional<double> number_of_word(std::string_view word);
 
+/// Tells, where the numbers of a series allow it, whether the comma of 1,250 is decimal or sets thousands apart.
+class CommaCheck {
+public:
+    /// Samples are all written alike, so one without a comma speaks against decimal commas. Other numbers need not be.
+    void see(std::string_view word, bool is_sample = true);
+
+    /// Throws if they seem to set thousands apart, and warns if nothing tells.
+    void finish(const Path& path) const;
+
+private:
+    std::string doubtful_;
+    bool are_decimal_ = false;
+    bool has_small_sample_without_ = false;
+};
+
+/// The same for all the words of a text.
+void check_commas(const Path& path, std::string_view text, bool are_samples);
+
 /// `sizes` must be two to four whole numbers.
 furl::Shape shape_of(const Path& path, furl::TexelFormat format, const std::vector<double>& sizes);
 

@@ -10,6 +10,8 @@ namespace {
 thread_local std::string first_gdal_failure;
 
 void note_gdal_error(CPLErr kind, CPLErrorNum /*number*/, const char* message) {
+    // libtiff goes on without a tag whose value it rejects, and fails again if it needed that one.
+    if (std::string_view(message).find("_TIFFVSetField") != std::string_view::npos) return;
     if (kind >= CE_Failure && first_gdal_failure.empty())
         first_gdal_failure = *message != '\0' ? message : "no cause given";
 }
@@ -79,11 +81,12 @@ bool gdal_recognizes(const Path& path) {
                                                 nullptr) != nullptr;
 }
 
-Dataset open_dataset(const Path& path, const std::string& name) {
+Dataset open_dataset(const Path& path, const std::string& name, const char* option) {
+    const std::array<const char*, 2> options{option, nullptr};
     const char* const* drivers = local_drivers().data();
     start_gdal();
-    Dataset dataset = owned(
-        GDALOpenEx((name.empty() ? name_for_gdal(path) : name).c_str(), GDAL_OF_RASTER, drivers, nullptr, nullptr));
+    Dataset dataset = owned(GDALOpenEx((name.empty() ? name_for_gdal(path) : name).c_str(), GDAL_OF_RASTER, drivers,
+                                       options.data(), nullptr));
     if (!dataset)
         throw gdal_failure(
             path, gdal_failed() ? "cannot be read"

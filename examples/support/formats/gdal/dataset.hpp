@@ -32,7 +32,7 @@ bool gdal_failed();
 Failure gdal_failure(const Path& path, const std::string& what);
 
 /// With the drivers of local files alone. `name` is the path's, or that of one of its variables.
-Dataset open_dataset(const Path& path, const std::string& name = "");
+Dataset open_dataset(const Path& path, const std::string& name = "", const char* option = nullptr);
 
 /// Empty if there is none.
 inline std::string item_of(GDALMajorObjectH object, const char* key, const char* domain = nullptr) {
@@ -55,12 +55,16 @@ bool transfer(GDALDatasetH dataset, GDALRWFlag direction, glm::ivec2 origin, con
 furl::Metadata metadata_of(const Path& path, GDALDatasetH dataset, const std::vector<int>& bands);
 
 /// Turns palettes, inks, greys of few bits and masks into plain samples. Labels keep their codes.
-Raster interpreted(const Path& path, const Dataset& dataset, const std::vector<int>& bands, bool labels, Raster raster);
+Raster interpreted(const Path& path, const Dataset& dataset, const std::vector<int>& bands, const ReadOptions& options,
+                   Raster raster);
+
+/// Heeds the missing values, the valid range and the order of axes of a NetCDF, Zarr or HDF5 variable.
+Raster by_conventions(const Path& path, const Dataset& dataset, const std::vector<int>& bands, Raster raster);
 
 /// The chosen bands of one dataset, as they are stored.
 Raster stored_samples(const Path& path, const Dataset& dataset, const std::vector<int>& bands);
 
-/// The volume in a TIFF file of many pages of one size, or in one of ImageJ's. Empty for any other file.
+/// A TIFF file whose pages, if it has several, are of one size. Empty for any other file.
 std::optional<Raster> open_tiff_stack(const Path& path, const Dataset& first, const ReadOptions& options);
 
 /// The same steps for one page or variable.

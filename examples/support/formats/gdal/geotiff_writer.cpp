@@ -1,5 +1,7 @@
 #if FURL_HAS_GDAL
 
+#include <sstream>
+
 #include "dataset.hpp"
 #include "support/formats/color_table.hpp"
 #include "support/formats/side_files.hpp"
@@ -9,8 +11,10 @@ namespace {
 
 void describe(const Path& path, GDALDatasetH dataset, const furl::Metadata& metadata) {
     const auto text = [&](const char* key) { return metadata.contains(key) ? metadata.at(key) : ""; };
+    std::istringstream names(text("band_names"));
     for (int index = 1; index <= GDALGetRasterCount(dataset); ++index) {
         GDALRasterBandH band = GDALGetRasterBand(dataset, index);
+        if (std::string name; std::getline(names, name)) GDALSetDescription(band, name.c_str());
         if (const auto value = number_in(metadata, "no_data")) GDALSetRasterNoDataValue(band, *value);
         if (const auto value = number_in(metadata, "scale")) GDALSetRasterScale(band, *value);
         if (const auto value = number_in(metadata, "offset")) GDALSetRasterOffset(band, *value);
@@ -28,6 +32,8 @@ void describe(const Path& path, GDALDatasetH dataset, const furl::Metadata& meta
             warn(path, "it has no colour table, since TIFF has none for these samples");
     }
     if (!text("max_value").empty()) GDALSetMetadataItem(dataset, "max_value", text("max_value").c_str(), nullptr);
+    if (!text("copyright").empty())
+        GDALSetMetadataItem(dataset, "TIFFTAG_COPYRIGHT", text("copyright").c_str(), nullptr);
     if (metadata.contains("spacing"))
         warn(path, "a TIFF file does not keep the spacing or the placement; an .nrrd file does");
     if (!text("area_or_point").empty())
@@ -54,8 +60,10 @@ public:
         start_gdal();
         std::vector<const char*> options{"COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER"};
         if (shape.extent.x > 2048) options.push_back("TILED=YES");
-        if (shape.format.channels >= 3) options.push_back("PHOTOMETRIC=RGB");
         const std::string last_band = metadata.contains("last_band") ? metadata.at("last_band") : "";
+        // TIFF's alpha must follow the colours at once.
+        const bool is_data = metadata.contains("samples") && (shape.format.channels == 3 || last_band == "data");
+        if (shape.format.channels >= 3) options.push_back(is_data ? "PHOTOMETRIC=MINISBLACK" : "PHOTOMETRIC=RGB");
         if (shape.format.channels % 2 == 0 && last_band != "data")
             options.push_back(last_band.empty() ? "ALPHA=YES" : "ALPHA=PREMULTIPLIED");
         if (shape.format.scalar == furl::Scalar::i8) options.push_back("PIXELTYPE=SIGNEDBYTE");

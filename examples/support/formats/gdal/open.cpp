@@ -15,6 +15,7 @@ furl::Scalar scalar_of(const Path& path, GDALRasterBandH band) {
     const GDALDataType type = GDALGetRasterDataType(band);
     const std::string name = GDALGetDataTypeName(type);
     if (name == "Int8" || item_of(band, "PIXELTYPE", "IMAGE_STRUCTURE") == "SIGNEDBYTE") return Scalar::i8;
+    if (name == "Float16") return Scalar::f32;
     for (int i = 0; i <= static_cast<int>(Scalar::f64); ++i) {
         if (gdal_type(static_cast<Scalar>(i)) == type) return static_cast<Scalar>(i);
     }
@@ -30,7 +31,7 @@ furl::Scalar scalar_of(const Path& path, GDALRasterBandH band) {
 std::string step_of(GDALRasterBandH band) {
     constexpr std::string_view axis = "NETCDF_DIM_";
     std::string step = item_of(band, "GRIB_ELEMENT");
-    for (char** line = GDALGetMetadata(band, nullptr); line != nullptr && *line != nullptr; ++line) {
+    for (CSLConstList line = GDALGetMetadata(band, nullptr); line != nullptr && *line != nullptr; ++line) {
         if (const std::string_view text = *line; text.starts_with(axis))
             step.append(step.empty() ? "" : " ").append(text.substr(axis.size()));
     }
@@ -171,7 +172,7 @@ Raster open_one_image(const Path& path, const Dataset& dataset, const ReadOption
     check_plain_size(path, dataset.get());
     Raster raster = stored_samples(path, dataset, bands);
     raster.metadata = metadata_of(path, dataset.get(), bands);
-    return interpreted(path, dataset, bands, options.labels, std::move(raster));
+    return interpreted(path, dataset, bands, options, by_conventions(path, dataset, bands, std::move(raster)));
 }
 
 namespace {
@@ -185,13 +186,13 @@ Raster open_data_file(const Path& path, const ReadOptions& options) {
         throw Failure(path, "it is an animation, which is not read: a folder of numbered frames becomes a volume");
     const Dataset dataset = open_dataset(path);
     if (driver_of(dataset.get()) == "XYZ") check_xyz_columns(path);
+    if (driver_of(dataset.get()) == "GSAG") check_surfer_numbers(path);
     std::set<Path> virtual_rasters;
     note_files_read(dataset, virtual_rasters);
-    if (auto stack = options.variable.empty() ? open_tiff_stack(path, dataset, options) : std::nullopt)
-        return std::move(*stack);
-
-    Raster raster = open_one_image(path, choose_dataset(path, dataset, options.variable), options);
-    if (!is_directory(path)) read_world_and_projection(path, raster.metadata);
+    auto stack = options.variable.empty() ? open_tiff_stack(path, dataset, options) : std::nullopt;
+    Raster raster =
+        stack ? std::move(*stack) : open_one_image(path, choose_dataset(path, dataset, options.variable), options);
+    if (!is_directory(path) && raster.shape.dimensions == 2) read_world_and_projection(path, raster.metadata);
     return raster;
 }
 

@@ -34,6 +34,9 @@ void warn_of_what_is_not_kept(const Path& path, GDALDatasetH dataset, const std:
     };
     if (!std::ranges::all_of(bands, [&](int index) { return scaling(index) == scaling(bands[0]); }))
         warn(path, "its bands differ in scale or offset, and only the first band's are kept");
+    const auto unit = [&](int index) { return std::string(GDALGetRasterUnitType(GDALGetRasterBand(dataset, index))); };
+    if (!std::ranges::all_of(bands, [&](int index) { return unit(index).empty() || unit(index) == unit(bands[0]); }))
+        warn(path, "its bands differ in their unit, and only the first band's is kept");
     if (bands.size() >= 3 && GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset, bands[0])) == GCI_BlueBand)
         warn(path, "its first band is blue, and will be taken for red: --bands 3,2,1 reorders them");
     if (GDALGetDefaultRAT(GDALGetRasterBand(dataset, bands[0])) != nullptr &&
@@ -47,7 +50,15 @@ std::vector<double> no_data_in(const Path& path, GDALDatasetH dataset, const std
     std::vector<double> values;
     for (const int index : bands) {
         int present = 0;
-        const double own = GDALGetRasterNoDataValue(GDALGetRasterBand(dataset, index), &present);
+        GDALRasterBandH band = GDALGetRasterBand(dataset, index);
+        double own = GDALGetRasterNoDataValue(band, &present);
+        // Halves are read as floats, and -9999 is -10000 among them.
+        if (const GDALDataType type = GDALGetRasterDataType(band);
+            GDALGetDataTypeName(type) == std::string("Float16")) {
+            std::uint16_t half = 0;
+            GDALCopyWords(&own, GDT_Float64, 0, &half, type, 0, 1);
+            GDALCopyWords(&half, type, 0, &own, GDT_Float64, 0, 1);
+        }
         if (std::ssize(color) == GDALGetRasterCount(dataset)) values.push_back(color[index - 1]);
         if (std::ssize(color) != GDALGetRasterCount(dataset) && present != 0) values.push_back(own);
     }
@@ -59,6 +70,19 @@ std::vector<double> no_data_in(const Path& path, GDALDatasetH dataset, const std
     if (!values.empty() && (values.size() < bands.size() || (color.empty() && std::ranges::all_of(values, is_first))))
         values.resize(1);
     return values;
+}
+
+/// A line for each band. Empty if they have only the numbers that some formats give them.
+std::string band_names_in(GDALDatasetH dataset, const std::vector<int>& bands) {
+    std::string lines;
+    bool is_named = false;
+    for (const int index : bands) {
+        const std::string name = printable(GDALGetDescription(GDALGetRasterBand(dataset, index))),
+                          number = std::to_string(index);
+        is_named |= !name.empty() && name != "Band " + number && name != "Layer_" + number;
+        lines += name + "\n";
+    }
+    return is_named ? lines.substr(0, lines.size() - 1) : "";
 }
 
 }  // namespace
@@ -76,6 +100,9 @@ furl::Metadata metadata_of(const Path& path, GDALDatasetH dataset, const std::ve
     keep_number("scale", GDALGetRasterScale(band, nullptr), 1);
     keep_number("offset", GDALGetRasterOffset(band, nullptr), 0);
     keep_text("unit", GDALGetRasterUnitType(band));
+    keep_text("band_names", band_names_in(dataset, bands));
+    for (const char* tag : {"COPYRIGHT", "EXIF_Copyright", "NC_GLOBAL#copyright", "TIFFTAG_COPYRIGHT"})
+        keep_text("copyright", item_of(dataset, tag));
     if (OGRSpatialReferenceH reference = GDALGetSpatialRef(dataset)) {
         keep_text("crs", wkt_of(reference));
         keep_number("crs_epoch", OSRGetCoordinateEpoch(reference), 0);

@@ -1,23 +1,14 @@
 // Volumes in TIFF files: a page for each slice, or the slices of ImageJ behind one page.
 #if FURL_HAS_GDAL
 
-#include <sstream>
-
 #include "dataset.hpp"
+#include "stack_layout.hpp"
 #include "support/formats/raw_file.hpp"
+#include "support/formats/volumes/volume_file.hpp"
 #include "support/positions.hpp"
 
 namespace support {
 namespace {
-
-/// The lines "key=value" of ImageJ's description. None for another file.
-furl::Metadata imagej_settings(GDALDatasetH dataset) {
-    furl::Metadata settings;
-    const std::string description = item_of(dataset, "TIFFTAG_IMAGEDESCRIPTION");
-    std::istringstream lines(description.starts_with("ImageJ") ? description : "");
-    for (std::string key, value; std::getline(lines, key, '=') && std::getline(lines, value);) settings[key] = value;
-    return settings;
-}
 
 /// ImageJ writes only the first page's tags where a stack is large, and then all samples in a row.
 furl::AnyGrid read_behind_one_page(const Path& path, GDALDatasetH dataset, const furl::Shape& shape) {
@@ -30,31 +21,45 @@ furl::AnyGrid read_behind_one_page(const Path& path, GDALDatasetH dataset, const
     return grid_from_bytes(path, shape, samples, start_of(path).starts_with("MM"));
 }
 
-/// ImageJ's channels are pages of their own, one after another for each slice.
-furl::AnyGrid with_pages_as_channels(const Path& path, const furl::AnyGrid& pages, int channels) {
+/// Channels that are pages of their own lie one after another for each slice. `chosen` counts them from 1.
+furl::AnyGrid with_pages_as_channels(const furl::AnyGrid& pages, int channels, const std::vector<int>& chosen) {
     furl::Shape shape = pages.shape();
-    if (shape.format.channels != 1 || channels > 4 || shape.extent.z % channels != 0)
-        throw Failure(path, "its stack has " + std::to_string(channels) +
-                                " channels, and Furl takes up to four: split them in ImageJ");
     const std::size_t size = shape.format.bytes();
-    shape.format.channels = channels;
+    shape.format.channels = static_cast<int>(chosen.size());
     shape.extent.z /= channels;
     shape.dimensions = shape.extent.z > 1 ? 3 : 2;
     furl::AnyGrid grid(shape);
-    for (const glm::ivec4 at : Positions(pages.shape().extent))
-        std::memcpy(grid.mutable_view().at({at.x, at.y, at.z / channels, 0}) + at.z % channels * size,
-                    pages.view().at(at), size);
+    for (const glm::ivec4 at : Positions(shape.extent)) {
+        for (std::size_t c = 0; c < chosen.size(); ++c)
+            std::memcpy(grid.mutable_view().at(at) + c * size,
+                        pages.view().at({at.x, at.y, at.z * channels + chosen[c] - 1, 0}), size);
+    }
     return grid;
 }
 
-void read_imagej_scale(GDALDatasetH dataset, const furl::Metadata& settings, Source& source) {
-    const double across = std::atof(item_of(dataset, "TIFFTAG_XRESOLUTION").c_str()),
-                 down = std::atof(item_of(dataset, "TIFFTAG_YRESOLUTION").c_str());
-    if (!settings.contains("unit") || across <= 0 || down <= 0) return;
-    const std::array spacing{1 / across, 1 / down, number_in(settings, "spacing").value_or(1)};
-    source.metadata["spacing"] = numbers_text(std::span(spacing).first(source.grid.shape().dimensions));
-    const std::string& unit = settings.at("unit");
-    source.metadata["spacing_unit"] = unit == "micron" || unit == "\\u00B5m" ? "um" : unit;
+Source read_pages(const Path& path, const Dataset& first, const std::vector<std::string>& places,
+                  const StackLayout& layout, const ReadOptions& options) {
+    Source stack = read_all(open_one_image(path, first, options));
+    const furl::Shape page = stack.grid.shape(), shape{page.format, 3, {page.extent.x, page.extent.y, layout.count, 1}};
+    must(furl::check_shape(shape), path);
+    if (std::cmp_less(places.size(), layout.count)) {
+        if (places.size() > 1) throw Failure(path, "it is truncated: its stack lacks some slices");
+        if (GDALGetRasterColorTable(GDALGetRasterBand(first.get(), 1)) != nullptr && !options.labels)
+            throw Failure(path, "its stack has a palette: --labels keeps its codes");
+        stack.grid = read_behind_one_page(path, first.get(), shape);
+        return stack;
+    }
+    stack.grid = furl::AnyGrid(shape);
+    for (int z = 0; z < layout.count; ++z) {
+        Source slice = read_all(
+            open_one_image(path, open_dataset(path, places[layout.pages.empty() ? z : layout.pages[z]]), options));
+        if (slice.grid.shape() != page)
+            throw Failure(path, "its pages are of different types, so choose one with --variable");
+        slice.metadata.insert(stack.metadata.begin(), stack.metadata.end());  // often only the first page has any
+        compare_with_first(path, stack.metadata, slice.metadata);
+        std::copy_n(slice.grid.data(), page.bytes(), stack.grid.mutable_view().at({0, 0, z, 0}));
+    }
+    return stack;
 }
 
 }  // namespace
@@ -65,48 +70,64 @@ std::optional<Raster> open_tiff_stack(const Path& path, const Dataset& first, co
     start_gdal();
     std::vector<std::string> places;
     std::set<std::string> sizes;
-    for (char** line = GDALGetMetadata(first.get(), "SUBDATASETS"); line != nullptr && *line != nullptr; ++line) {
+    for (CSLConstList line = GDALGetMetadata(first.get(), "SUBDATASETS"); line != nullptr && *line != nullptr; ++line) {
         const std::string text = *line, value = text.substr(text.find('=') + 1);
         if (value.starts_with("GTIFF_DIR")) places.push_back(value);
         if (value.starts_with("Page")) sizes.insert(value.substr(value.find('(')));
     }
     if (gdal_failed()) throw gdal_failure(path, "it is truncated or corrupt");
-    const furl::Metadata settings = imagej_settings(first.get());
-    const auto setting = [&](const char* key) {
-        return std::max(clamped<int>(number_in(settings, key).value_or(1)), 1);
-    };
-    const int count = std::max(static_cast<int>(places.size()), setting("images"));
-    if (count < 2 || sizes.size() > 1) return std::nullopt;
-    if (setting("slices") > 1 && setting("frames") > 1)
-        throw Failure(path, "it holds a series of volumes, and Furl takes one: duplicate one frame in ImageJ");
-    const std::string description = item_of(first.get(), "TIFFTAG_IMAGEDESCRIPTION");
-    if (description.find("<OME") != std::string::npos &&
-        description.find("SizeZ=\"" + std::to_string(count) + "\"") == std::string::npos)
-        warn(path, "its pages are channels or times as well as slices, and are all taken for slices");
+    if (sizes.size() > 1) return std::nullopt;
+    StackLayout layout = layout_of(path, first.get(), std::max(static_cast<int>(places.size()), 1));
+    const bool has_too_many = layout.channels > 4 && options.bands.empty();
+    if (has_too_many && !layout.is_imagej && !options.plain_pages)
+        warn(path, "its " + std::to_string(layout.channels) +
+                       " channels are all taken for slices: --bands chooses one to four");
+    if ((options.plain_pages || has_too_many) && !layout.is_imagej)
+        layout = {.count = layout.count, .metadata = layout.metadata};
+    if (!layout.doubt.empty()) warn(path, layout.doubt);
 
-    Source stack = read_all(open_one_image(path, first, options));
-    const furl::Shape page = stack.grid.shape(), shape{page.format, 3, {page.extent.x, page.extent.y, count, 1}};
-    must(furl::check_shape(shape), path);
-    if (std::cmp_less(places.size(), count)) {
-        if (places.size() > 1) throw Failure(path, "it is truncated: its stack lacks some slices");
-        if (GDALGetRasterColorTable(GDALGetRasterBand(first.get(), 1)) != nullptr && !options.labels)
-            throw Failure(path, "its stack has a palette: --labels keeps its codes");
-        stack.grid = read_behind_one_page(path, first.get(), shape);
+    ReadOptions of_page = options;
+    std::vector<int> chosen = options.bands;
+    if (layout.channels > 1) {
+        if (GDALGetRasterCount(first.get()) > 1 || layout.count % layout.channels != 0)
+            throw Failure(path, "its pages do not make up " + std::to_string(layout.channels) +
+                                    " grey channels: split them in ImageJ");
+        if (has_too_many)
+            throw Failure(
+                path, "it has " + std::to_string(layout.channels) + " channels, so choose one to four with --bands");
+        check_bands(path, chosen, layout.channels);
+        for (int c = 1; options.bands.empty() && c <= layout.channels; ++c) chosen.push_back(c);
+        of_page.bands.clear();
+    }
+    // How ImageJ shows measurements is no part of them. One plain page of 8 bits may be just a picture.
+    const bool is_calibrated = layout.metadata.contains("scale");
+    const bool is_inverted =
+        layout.is_imagej && item_of(first.get(), "MINISWHITE", "IMAGE_STRUCTURE") == "YES" && !options.labels;
+    const bool is_picture =
+        layout.count == 1 && !is_calibrated && GDALGetRasterDataType(GDALGetRasterBand(first.get(), 1)) == GDT_Byte;
+    if (is_inverted)
+        warn(path, is_picture ? "its values are inverted, as ImageJ shows them: --labels keeps them"
+                              : "it asks to be shown inverted, and its values are read as they are");
+    of_page.labels |= (is_inverted && !is_picture) || is_calibrated || layout.channels > 1;
+
+    Raster raster;
+    if (layout.count == 1) {
+        raster = open_one_image(path, first, of_page);
     } else {
-        stack.grid = furl::AnyGrid(shape);
-        for (int z = 0; z < count; ++z) {
-            const furl::AnyGrid slice = read_all(open_one_image(path, open_dataset(path, places[z]), options)).grid;
-            if (slice.shape() != page)
-                throw Failure(path, "its pages are of different types, so choose one with --variable");
-            std::copy_n(slice.data(), page.bytes(), stack.grid.mutable_view().at({0, 0, z, 0}));
-        }
+        Source stack = read_pages(path, first, places, layout, of_page);
+        if (layout.channels > 1) stack.grid = with_pages_as_channels(stack.grid, layout.channels, chosen);
+        raster = in_memory(std::move(stack));
     }
-    if (setting("channels") > 1) {
-        stack.grid = with_pages_as_channels(path, stack.grid, setting("channels"));
-        stack.metadata["samples"] = "data";
-    }
-    read_imagej_scale(first.get(), settings, stack);
-    return in_memory(std::move(stack));
+    furl::Metadata& metadata = raster.metadata;
+    if (!options.labels) metadata.erase("color_table");
+    if (layout.channels > 1) metadata["samples"] = "data";
+    if (layout.channels > 1 && chosen.size() % 2 == 0) metadata["last_band"] = "data";
+    if (!layout.is_imagej && (layout.channels > 1 || !std::ranges::is_sorted(layout.pages)))
+        metadata["input_pages"] = "described";
+    metadata.merge(layout.metadata);
+    // A folder's slice keeps its distance to the next.
+    if (!options.plain_pages) fit_spacing(path, raster.shape.dimensions, metadata);
+    return raster;
 }
 
 }  // namespace support

@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "picture_checks.hpp"
+#include "picture_quirks.hpp"
 #include "plain_bmp.hpp"
 #include "support/bytes.hpp"
 #include "support/failure.hpp"
@@ -78,29 +79,13 @@ glm::ivec2 declared_extent(Bytes bytes) {
     return declared;
 }
 
-Raster open_picture(const Path& path, const ReadOptions& options) {
-    // Codes mean something as labels, or where a side file may say that one of them is a void.
-    if (has_palette(path) && (options.labels || (has_gdal && exists(Path(path).concat(".aux.xml"))))) {
-        check_frames(path, read_bytes(path));
-        return open_with_gdal(path, {.labels = options.labels});
-    }
-    try {
-        return in_memory({read_image(path)});
-    } catch (const BeyondStb& beyond) {
-        if (!has_gdal)
-            throw Failure(beyond.what() + std::string("; GDAL would read it, and this furl was built without it"));
-        return open_with_gdal(path, {});
-    }
-}
-
-}  // namespace
-
-furl::AnyGrid read_image(const Path& path) {
+Source read_picture(const Path& path) {
     if (readable_size(path) > INT_MAX) throw BeyondStb(path, "stb_image reads files of at most 2 GiB");
     std::vector<std::byte> bytes = as_plain_bmp(path, read_bytes(path));
     if (const std::size_t frames = check_frames(path, bytes); frames > 1)
         warn(path, "it is an animation of " + std::to_string(frames) +
                        " frames, and only the first is read: a folder of numbered frames becomes a volume");
+    const bool is_deep = check_photoshop(path, bytes);
     const glm::ivec2 declared = declared_extent(bytes);
     check_declared_size(path, bytes, declared);
 
@@ -113,7 +98,7 @@ furl::AnyGrid read_image(const Path& path) {
         return loader(&callbacks, &stream, &shape.extent.x, &shape.extent.y, &shape.format.channels, 0);
     };
     const std::unique_ptr<void, void (*)(void*)> pixels(
-        stbi_is_16_bit_from_memory(data, static_cast<int>(bytes.size())) != 0
+        is_deep || stbi_is_16_bit_from_memory(data, static_cast<int>(bytes.size())) != 0
             ? load(furl::Scalar::u16, stbi_load_16_from_callbacks)
             : load(furl::Scalar::u8, stbi_load_from_callbacks),
         stbi_image_free);
@@ -127,13 +112,40 @@ furl::AnyGrid read_image(const Path& path) {
         throw Failure(path, "cannot be read as an image: " + std::string(stbi_failure_reason()));
     }
 
-    // stb heeds which way a TGA file's rows run, but not its columns.
-    constexpr std::size_t tga_descriptor = 17;
-    const bool mirrored = extension_of(path) == ".tga" && bytes.size() > tga_descriptor && bytes[1] <= std::byte{1} &&
-                          (bytes[tga_descriptor] & std::byte{0x10}) != std::byte{0};
-    const int orientation = mirrored ? 2 : exif_orientation(bytes);
-    bytes = std::vector<std::byte>();
-    return upright(furl::AnyGrid::copy_of({pixels.get(), shape}), orientation);
+    const TiffTags exif = exif_tags(bytes);
+    if (exif.has_copyright) warn(path, "its copyright notice is not kept");
+    // stb makes alpha of the one transparent colour of a PNG file, which is how GDAL writes a no-data value.
+    constexpr std::size_t png_type = 25;
+    const bool has_clear_color = starts_with(bytes, "\x89PNG") && (bytes[png_type] & std::byte{5}) == std::byte{0} &&
+                                 shape.format.channels % 2 == 0;
+    const bool is_tga = extension_of(path) == ".tga" && bytes.size() > 1 && bytes[1] <= std::byte{1};
+    if (!is_tga) bytes = std::vector<std::byte>();
+    Source picture{upright(furl::AnyGrid::copy_of({pixels.get(), shape}), exif.orientation)};
+    if (is_tga) correct_tga(path, bytes, picture);
+    if (has_clear_color) picture.metadata[alpha_is_mask] = "1";
+    if (has_palette(path)) picture.metadata[had_palette] = "1";
+    return picture;
+}
+
+Raster open_picture(const Path& path, const ReadOptions& options) {
+    // Codes mean something as labels, or where a side file may say that one of them is a void.
+    if (has_palette(path) && (options.labels || (has_gdal && exists(Path(path).concat(".aux.xml"))))) {
+        check_frames(path, read_bytes(path));
+        return open_with_gdal(path, {.labels = options.labels});
+    }
+    try {
+        return in_memory(read_picture(path));
+    } catch (const BeyondStb& beyond) {
+        if (!has_gdal)
+            throw Failure(beyond.what() + std::string("; GDAL would read it, and this furl was built without it"));
+        return open_with_gdal(path, {});
+    }
+}
+
+}  // namespace
+
+furl::AnyGrid read_image(const Path& path) {
+    return read_picture(path).grid;
 }
 
 Format png_format() {

@@ -2,6 +2,7 @@
 #include "support/failure.hpp"
 #include "support/formats/formats.hpp"
 #include "support/formats/raw_file.hpp"
+#include "support/formats/text_header.hpp"
 
 namespace support {
 namespace {
@@ -33,6 +34,8 @@ public:
             warn(path_, "it has several images, and only the first is read");
         return found.first(size);
     }
+
+    bool has_number() const { return number_of_word(WordReader(rest_).next()).has_value(); }
 
 private:
     const Path& path_;
@@ -69,6 +72,8 @@ Source read_netpbm(const Path& path) {
             throw Failure(path, "it has " + std::to_string(value) + ", which is above its maximum");
         values.push_back(static_cast<float>(is_bitmap ? white * (1 - value) : value));  // in a bitmap, 1 is black
     }
+    if (is_text && numbers.has_number())
+        throw Failure(path, "it has more numbers than its header says, as it would with spaces between thousands");
     Source source{furl::AnyGrid(shape), metadata};
     furl::store_scalars(shape.format.scalar, values.data(), values.size(), source.grid.data());
     return source;

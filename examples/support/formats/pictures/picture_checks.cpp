@@ -22,6 +22,8 @@ std::size_t check_png(const Path& path, Bytes bytes) {
         if (checksum(chunk) != number_of(rest.subspan(8 + length, 4)) && !fuzzing)
             throw Failure(path, "the PNG file is corrupt: a chunk does not match its checksum");
         if (as_text(chunk).starts_with("acTL")) frames = number_of(clipped(chunk, 4, 4));
+        if (const std::string_view text = as_text(chunk); text[2] == 'X' && text.substr(4).starts_with("Copyright"))
+            warn(path, "its copyright notice is not kept");
         if (as_text(chunk).starts_with("IEND")) return frames;
         rest = rest.subspan(framing + length);
     }

@@ -105,7 +105,8 @@ std::unique_ptr<RasterWriter> create_png(const Path& path, const furl::Shape& sh
     if (metadata.contains("color_table"))
         warn(path, "it has the labels' codes as greys; a .tif file has their colour table too");
     std::vector<std::string> lost;
-    for (const char* key : {"geotransform", "crs", "no_data", "scale", "offset", "max_value", "spacing"}) {
+    for (const char* key :
+         {"geotransform", "crs", "no_data", "scale", "offset", "max_value", "spacing", "band_names", "copyright"}) {
         if (metadata.contains(key)) lost.emplace_back(key);
     }
     if (!lost.empty())

@@ -35,9 +35,12 @@ TiffTags read_tiff_tags(const std::function<std::vector<std::byte>(std::uint64_t
         // A tag, a type, a count, and a value that lies in the entry itself if it fits.
         const std::uint64_t entry = directory + count_width + i * (4 + 2 * width);
         constexpr std::uint64_t photometric = 262, orientation = 274, image_depth = 32997, extra_samples = 338,
-                                long_type = 4;
+                                copyright = 33432, long_type = 4;
         const std::uint64_t tag = at(entry, 2), value = at(entry + 4 + width, at(entry + 2, 2) == long_type ? 4 : 2);
         if (tag == orientation && value >= 1 && value <= 8) tags.orientation = static_cast<int>(value);
+        // Cameras write the tag even if it is empty.
+        if (tag == copyright && at(entry + 4, width) > width)
+            tags.has_copyright = at(at(entry + 4 + width, width), 1) > ' ';
         if (tag == photometric) tags.photometric = value;
         if (tag == image_depth) tags.depth = value;
         if (tag == extra_samples) tags.premultiplied = at(entry + 4, width) == 1 && value == 1;
@@ -45,12 +48,11 @@ TiffTags read_tiff_tags(const std::function<std::vector<std::byte>(std::uint64_t
     return tags;
 }
 
-int exif_orientation(Bytes file) {
+TiffTags exif_tags(Bytes file) {
     return read_tiff_tags([exif = exif_of(file)](std::uint64_t offset, std::size_t size) {
-               const Bytes part = clipped(exif, offset, size);
-               return std::vector(part.begin(), part.end());
-           })
-        .orientation;
+        const Bytes part = clipped(exif, offset, size);
+        return std::vector(part.begin(), part.end());
+    });
 }
 
 furl::AnyGrid upright(furl::AnyGrid stored, int orientation) {

@@ -11,6 +11,7 @@ namespace support {
 struct TiffTags {
     int orientation = 1;  // 1 is upright; 2 to 8 are the flips and quarter turns
     bool premultiplied = false;
+    bool has_copyright = false;
     std::uint64_t photometric = 0;  // what the bands are; 5 is inks, and 8 to 10 are Lab
     std::uint64_t depth = 1;        // the slices in one page
 };
@@ -19,7 +20,7 @@ struct TiffTags {
 TiffTags read_tiff_tags(const std::function<std::vector<std::byte>(std::uint64_t, std::size_t)>& read);
 
 /// From the Exif data of a JPEG or a PNG file.
-int exif_orientation(Bytes file);
+TiffTags exif_tags(Bytes file);
 
 /// The image as it is meant to be seen.
 furl::AnyGrid upright(furl::AnyGrid stored, int orientation);

@@ -8,6 +8,7 @@
 #include "support/formats/gdal/gdal.hpp"
 #include "support/formats/pictures/image_file.hpp"
 #include "support/positions.hpp"
+#include "volume_file.hpp"
 
 namespace support {
 namespace {
@@ -47,6 +48,9 @@ std::vector<Path> pictures_in(const Path& folder) {
     std::vector<Path> pictures;
     pictures.reserve(sorted.size());
     for (const auto& [key, file] : sorted) pictures.push_back(file);
+    // Files that need a converter count only where there is nothing else, so that the refusal can name it.
+    const auto is_foreign = [](const Path& file) { return !format_to_read(file).obstacle.empty(); };
+    if (!std::ranges::all_of(pictures, is_foreign)) std::erase_if(pictures, is_foreign);
     return pictures;
 }
 
@@ -63,20 +67,23 @@ Source stack(const std::vector<Path>& pictures, int dimensions, glm::ivec2 count
     Source all;
     furl::Shape shape;
     for (std::size_t i = 0; i < pictures.size(); ++i) {
-        Source one = read_all(open_as_stored(pictures[i], {.labels = options.labels, .bands = options.bands}));
+        Source one = read_all(
+            open_as_stored(pictures[i], {.labels = options.labels, .bands = options.bands, .plain_pages = true}));
         if (i == 0) {
             shape = one.grid.shape();
             if (shape.dimensions != 2) throw Failure(pictures[i], "it is a volume of its own, and no single picture");
             const furl::Shape whole{shape.format, dimensions, {shape.extent.x, shape.extent.y, counts}};
             must(furl::check_shape(whole), pictures[i]);
-            all = {furl::AnyGrid(whole), std::move(one.metadata)};
+            all = {furl::AnyGrid(whole), one.metadata};
         }
         if (one.grid.shape() != shape)
             throw Failure(pictures[i], std::string(dimensions == 4 ? "the views" : "the slices") +
                                            " are of unequal size: this is " + to_string(one.grid.shape()) +
                                            ", and the first is " + to_string(shape));
+        compare_with_first(pictures[i].parent_path(), all.metadata, one.metadata);
         std::copy_n(one.grid.data(), shape.bytes(), all.grid.data() + i * shape.bytes());
     }
+    fit_spacing(pictures[0].parent_path(), dimensions, all.metadata);
     return all;
 }
 
@@ -121,8 +128,8 @@ Source read_slices(const Path& folder, const std::vector<Path>& pictures, const 
         std::vector<double> numbers = numbers_in_name(picture, pattern);
         series[pattern].emplace_back(picture, std::move(numbers));
     }
-    const auto& slices =
-        std::ranges::max_element(series, {}, [](const auto& each) { return each.second.size(); })->second;
+    auto& slices = std::ranges::max_element(series, {}, [](const auto& each) { return each.second.size(); })->second;
+    std::ranges::stable_sort(slices, {}, [](const auto& slice) { return slice.second; });  // whatever the letters' case
     std::set<std::size_t> changing;
     for (const auto& [path, numbers] : slices) {
         for (std::size_t i = 0; i < numbers.size(); ++i) {

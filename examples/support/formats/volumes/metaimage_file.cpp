@@ -55,6 +55,11 @@ Source read_metaimage(const Path& path) {
     };
     std::vector<double> directions = synonyms({"transformmatrix", "rotation", "orientation"});
     const std::vector<double> origin = synonyms({"offset", "origin", "position"});
+    const std::size_t axes = shape.dimensions;
+    if (origin.size() > std::max<std::size_t>(axes, 3) ||
+        numbers_in(source.metadata, "spacing").size() > std::max<std::size_t>(axes, 3))
+        throw Failure(path,
+                      "its spacing or offset has more numbers than axes, as it would with spaces between thousands");
     if (directions.empty() && !origin.empty())
         directions =
             origin.size() == 2 ? std::vector<double>{1, 0, 0, 1} : std::vector<double>{1, 0, 0, 0, 1, 0, 0, 0, 1};

@@ -135,9 +135,15 @@ Source read_nifti(const Path& given) {
                                 ", which Furl does not take");
     const glm::i64vec3 extent = glm::clamp(glm::i64vec3(image->nx, image->ny, image->ndim > 2 ? image->nz : 1),
                                            glm::i64vec3(1), glm::i64vec3(INT32_MAX));
-    const furl::Shape shape{formats.at(image->datatype), image->ndim > 2 ? 3 : 2, {extent, 1}};
+    furl::Shape shape{formats.at(image->datatype), image->ndim > 2 ? 3 : 2, {extent, 1}};
+    // The fifth axis has the components of a vector or a tensor.
+    const std::int64_t components = image->ndim >= 5 ? std::max<std::int64_t>(image->nu, 1) : 1;
+    if (components > 1 && (components > 4 || shape.format.channels > 1))
+        throw Failure(path, "it holds vectors of " + std::to_string(components) +
+                                " components, and Furl takes up to four: split them with c3d -mcs");
+    shape.format.channels *= static_cast<int>(components);
     must(furl::check_shape(shape), path);
-    if (std::cmp_not_equal(image->nvox, shape.texels()))
+    if (std::cmp_not_equal(image->nvox, shape.texels() * components))
         throw Failure(path, "it holds a series of volumes, and Furl takes one: fslsplit or fslroi picks it");
 
     // nifti_clib's own loader would turn NaNs into zeros, and fill a truncated file with them.
@@ -158,6 +164,10 @@ Source read_nifti(const Path& given) {
                is_64_bits = image->datatype == DT_INT64 || image->datatype == DT_UINT64;
     Source source{is_64_bits ? grid_from_int64(path, shape, samples, big_endian, image->datatype == DT_INT64)
                              : grid_from_bytes(path, shape, samples, big_endian)};
+    if (components > 1) {
+        source.grid = interleaved(source.grid, shape.texels());
+        source.metadata["samples"] = "data";
+    }
 
     read_nifti_placement(*image, source);
     if (image->scl_slope != 0 && (image->scl_slope != 1 || image->scl_inter != 0)) {

@@ -60,17 +60,6 @@ std::optional<ChannelAxis> channel_axis(const Path& path, const TextHeader& head
     return std::nullopt;
 }
 
-/// From samples whose channels lie `stride` samples apart.
-furl::AnyGrid interleaved(const furl::AnyGrid& planar, std::size_t stride) {
-    furl::AnyGrid grid(planar.shape());
-    const std::size_t channels = planar.shape().format.channels, size = planar.shape().format.bytes() / channels;
-    for (std::size_t i = 0; i < planar.shape().texels() * channels; ++i) {
-        const std::size_t texel = i / (stride * channels) * stride + i % stride;
-        std::memcpy(grid.data() + (texel * channels + i / stride % channels) * size, planar.data() + i * size, size);
-    }
-    return grid;
-}
-
 /// The words of a field like "um" "um" "um", without the empty ones.
 std::set<std::string> quoted_in(const std::string& field) {
     std::set<std::string> words;
@@ -126,8 +115,9 @@ furl::AnyGrid grid_from_text(const Path& path, const furl::Shape& shape, Bytes d
     std::string text(text_of(path, data));
     std::size_t count = 0;
     for (WordReader words(text); !words.next().empty();) ++count;
-    std::replace(text.begin(), text.end(), ',',
-                 count == shape.texels() * shape.format.channels && text.find(", ") == std::string::npos ? '.' : ' ');
+    const bool are_decimal = count == shape.texels() * shape.format.channels && text.find(", ") == std::string::npos;
+    if (are_decimal) check_commas(path, text, true);
+    std::replace(text.begin(), text.end(), ',', are_decimal ? '.' : ' ');
     std::vector<double> values;
     WordReader words(text);
     for (std::string_view word; !(word = words.next()).empty();) {
@@ -200,12 +190,27 @@ Source read_nrrd(const Path& path) {
         std::vector<double> values;
         const std::string text = header.text(key + ":");
         for (WordReader words(text); const auto value = number_of_word(words.next());) values.push_back(*value);
-        if (!values.empty()) source.metadata[key] = numbers_text(values);
+        check_commas(path, text, false);
+        if (values.size() == 1 || (key == "no_data" && std::ssize(values) == format.channels)) {
+            source.metadata[key] = numbers_text(values);
+        } else if (!text.empty()) {
+            warn(path, "its " + key + " is not one plain number, and is not kept");
+        }
     }
     return source;
 }
 
 }  // namespace
+
+furl::AnyGrid interleaved(const furl::AnyGrid& planar, std::size_t stride) {
+    furl::AnyGrid grid(planar.shape());
+    const std::size_t channels = planar.shape().format.channels, size = planar.shape().format.bytes() / channels;
+    for (std::size_t i = 0; i < planar.shape().texels() * channels; ++i) {
+        const std::size_t texel = i / (stride * channels) * stride + i % stride;
+        std::memcpy(grid.data() + (texel * channels + i / stride % channels) * size, planar.data() + i * size, size);
+    }
+    return grid;
+}
 
 Format nrrd_format() {
     return {.name = "NRRD",
@@ -217,6 +222,10 @@ Format nrrd_format() {
                 [](const Path& path, const furl::Shape& shape, const furl::Metadata& metadata) {
                     if (metadata.contains("geotransform"))
                         warn(path, "an NRRD file does not keep the geotransform or the crs; a .tif file does");
+                    for (const std::string key : {"unit", "band_names", "copyright"}) {
+                        if (metadata.contains(key))
+                            warn(path, "an NRRD file does not keep the " + key + "; a .tif file does");
+                    }
                     return create_plain(path, shape, nrrd_header(shape, metadata));
                 }};
 }
