@@ -1,6 +1,8 @@
 // What to ask of the rle encoder.
 #pragma once
 
+#include "../core/macros_push.hpp"
+
 #include <cstddef>
 #include <optional>
 
@@ -48,6 +50,10 @@ struct Options {
     /// The texels name classes. They stay exact, so no option that loses anything goes with this, and each texel of a
     /// mip is the commonest label of the level before.
     bool labels = false;
+
+    /// The stored value of white and of an opaque alpha, such as 4095 for 12 bits in a 16-bit type. It decides how mips
+    /// average, and scales no texel. 0 means the type's own.
+    double max_value = 0;
 };
 
 namespace detail {
@@ -68,3 +74,5 @@ inline Result<void> check_options(const Options& options) {
 
 }  // namespace detail
 }  // namespace furl::rle
+
+#include "../core/macros_pop.hpp"

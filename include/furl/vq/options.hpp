@@ -1,6 +1,8 @@
 // What to ask of the vq encoder.
 #pragma once
 
+#include "../core/macros_push.hpp"
+
 #include <optional>
 
 #include "../core/execution.hpp"
@@ -23,7 +25,8 @@ struct Options {
     /// The part of that budget that is spent outside the blob.
     std::size_t overhead_bytes = 0;
 
-    /// An earlier vq blob of the same texel type, whose block shape and codebook are copied instead of trained.
+    /// An earlier vq blob of the same texel type, whose block shape and codebook are copied instead of trained. Blocks
+    /// whose voids, alpha or greys none of its codewords would keep get new ones, after those.
     Words codebook_of{};
 
     /// Decides which blocks the training draws. The same seed gives the same bytes.
@@ -45,6 +48,12 @@ struct Options {
     /// The threshold of the alpha test that the texels will be drawn with, between 0 and 1. Mips then keep level 0's
     /// coverage, and no loss moves a texel across it. 0 means no test.
     double alpha_test = 0;
+
+    /// The stored value of white and of an opaque alpha, such as 4095 for 12 bits in a 16-bit type. It decides how mips
+    /// average, and scales no texel. 0 means the type's own.
+    double max_value = 0;
 };
 
 }  // namespace furl::vq
+
+#include "../core/macros_pop.hpp"

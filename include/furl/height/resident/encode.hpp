@@ -14,7 +14,7 @@ struct Options {
     /// No height of level 0 moves further than this, and no coarser one lies further from the mean that it stands for.
     double max_error = 0;
 
-    /// A value that marks voids, as NaN and the infinities always do.
+    /// A value that marks voids, as NaN and the infinities always do. Floats match it as they match a `NoData`.
     std::optional<double> no_data{};
 
     /// Tiles of the same type and bound then decode their common border row or column of level 0 identically.
@@ -26,9 +26,10 @@ struct Options {
     /// Threads, progress and cancellation. None of them changes the bytes.
     Execution execution{};
 
-    /// 1 rounds heights to whole steps, which shows as terraces and as ridges at shared edges. 2 is smooth and mostly
-    /// smaller, costs more to sample, and needs GLSL that knows it. Tiles agree only with those of the same layout, and
-    /// in layout 2 only along a whole side.
+    /// 1 rounds heights to whole steps, which shows as terraces. 2 is smooth and mostly smaller, costs more to
+    /// sample, and needs GLSL that knows it. It is many times larger on a grid that was enlarged by repetition. Its
+    /// shared edges are those of a stream, with the limits that height::Options::layout names: they can show as ridges.
+    /// Tiles agree only with those of the same layout, and in layout 2 only along a whole side.
     int layout = 1;
 };
 

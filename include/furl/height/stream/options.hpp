@@ -1,6 +1,8 @@
 // What to ask of the height stream encoder.
 #pragma once
 
+#include "../../core/macros_push.hpp"
+
 #include <optional>
 #include <vector>
 
@@ -24,7 +26,7 @@ struct Options {
     /// Bounds of their own for levels 1, 2 and so on. Levels beyond the list take its last.
     std::vector<double> coarse_max_errors{};
 
-    /// A value that marks voids, as NaN and the infinities always do.
+    /// A value that marks voids, as NaN and the infinities always do. Floats match it as they match a `NoData`.
     std::optional<double> no_data{};
 
     /// Tiles of the same type and bound then decode their common border row or column of level 0 identically.
@@ -40,8 +42,12 @@ struct Options {
     Execution execution{};
 
     /// How shared edges are coded. 1 rounds them to whole steps, which shows as a ridge in shaded terrain. 2 keeps them
-    /// smooth. Tiles agree only with those of the same layout, and in layout 2 only along a whole side.
+    /// smooth on smooth ground, and leaves a fainter ridge where the bound is loose for noisy ground. On its edges
+    /// whole floats get fractions, and a lake that meets one for under 6 samples is not level there. Tiles agree only
+    /// with those of the same layout, and in layout 2 only along a whole side.
     int layout = 1;
 };
 
 }  // namespace furl::height
+
+#include "../../core/macros_pop.hpp"
