@@ -35,6 +35,7 @@ target_include_directories(furl INTERFACE
 if(FURL_BUILD_EXAMPLES)
     include(cmake/program_settings.cmake)
 endif()
+include(cmake/compiled.cmake)
 include(cmake/c_library.cmake)
 if(FURL_BUILD_EXAMPLES)
     add_subdirectory(examples)

@@ -17,7 +17,7 @@ fi
 # shellcheck disable=SC2119  # the programs' own packages are all that it needs
 install_packages
 echo "Building; the first time takes a few minutes"
-build_targets furl-cli furl-view >/dev/null
+build_targets furl-programs >/dev/null
 PATH=$furl_build/bin:$PATH
 out=$furl_build/demo
 mkdir -p "$out"

@@ -30,10 +30,10 @@ foreach(kind cpu gl)
 endforeach()
 target_link_libraries(furl-gl-tests PRIVATE $<TARGET_NAME_IF_EXISTS:OpenGL::EGL>)
 
-# The height tests again, on a codec built as many engines build it. These objects come first, so the linker takes them.
-if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-    set(fast_sources ../examples/support/instances/instances_height.cpp ../examples/support/instances/instances_decode.cpp)
-    set_source_files_properties(${fast_sources} PROPERTIES COMPILE_OPTIONS "-O2;-ffast-math")
+# The height tests again, on a codec built as many engines build it. Its object comes first, so the linker takes it.
+if(FURL_EXTRA_TESTS AND CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    furl_compiled_part(fast_sources fast_heights height height_resident)
+    set_source_files_properties(${fast_sources} PROPERTIES COMPILE_OPTIONS "-O2;-ffast-math;-UFURL_DETAIL_LINKED")
     add_executable(furl-fast-math-tests ${fast_sources} height/bounds_test.cpp height/corpus_test.cpp)
     furl_compile_quickly(furl-fast-math-tests)
     target_link_libraries(furl-fast-math-tests PRIVATE furl-test-support)

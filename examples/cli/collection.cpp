@@ -3,7 +3,6 @@
 #include "file_lock.hpp"
 #include "progress_bar.hpp"
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 #include "support/stored/tiled_raster.hpp"
 
 namespace cli {
@@ -58,7 +57,7 @@ furl::codebook::Survey start_survey(const EncodeArguments& arguments, const furl
 }
 
 void encode_collection(const EncodeArguments& arguments, Output& output) {
-    Collection collection(support::codebook_options(arguments));
+    Collection collection(support::codebook_options(arguments.settings));
     if (arguments.inputs.size() > 1 || !arguments.examples.empty())
         output.timed([&] { prepare(arguments, collection); });
     add_inputs(collection, arguments.read, arguments.threads, output);

@@ -14,9 +14,10 @@ namespace cli {
 
 using support::UsageError;
 
-struct EncodeArguments : support::EncodeSettings {
-    std::string codec;
-    bool resident = false;
+struct EncodeArguments {
+    furl::Codec codec = furl::Codec::rle;
+    furl::Settings settings;  // from the flags of setting_flags.cpp
+    std::string codebook;     // an earlier .furl file
     std::vector<std::string> inputs;
     std::string output;
     bool deflate = false;
@@ -25,11 +26,11 @@ struct EncodeArguments : support::EncodeSettings {
     int tile = 0;
     std::string shard;
     bool codebook_only = false;
+    bool filtered_overviews = false;
     int categories = 0;
     std::vector<std::string> examples;
 
-    /// The row of the table that `codec` and `resident` name.
-    const support::CodecRow& row() const;
+    double number(const std::string& setting) const { return support::number_of(settings, setting); }
 };
 
 struct AddArguments {
@@ -82,7 +83,7 @@ struct ShaderArguments {
 /// The codec whose text `furl shader` prints for each name that `furl info` gives.
 std::map<std::string, furl::Codec> shader_codecs();
 
-void encode(const EncodeArguments& arguments);
+void encode(EncodeArguments arguments);
 void add(const AddArguments& arguments);
 void merge(const MergeArguments& arguments);
 void decode(const DecodeArguments& arguments);

@@ -1,9 +1,9 @@
+#include <furl/furl.hpp>
 #include "commands.hpp"
 #include "figures.hpp"
 #include "json.hpp"
 #include "support/formats/pictures/image_file.hpp"
 #include "support/formats/source.hpp"
-#include "support/instances/furl.hpp"
 #include "support/program.hpp"
 #include "support/stored/tiled_raster.hpp"
 #include "support/text.hpp"

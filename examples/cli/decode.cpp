@@ -1,12 +1,12 @@
 #include <iostream>
 
+#include <furl/furl.hpp>
 #include "commands.hpp"
 #include "figures.hpp"
 #include "progress_bar.hpp"
 #include "support/formats/raster_writer.hpp"
 #include "support/gl/context.hpp"
 #include "support/gl/gpu_decode.hpp"
-#include "support/instances/furl.hpp"
 #include "support/stored/tiled_raster.hpp"
 #include "support/text.hpp"
 

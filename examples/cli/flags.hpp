@@ -8,11 +8,12 @@
 
 namespace cli {
 
-/// A finite number that is not negative.
-inline CLI::Validator amount(bool may_be_zero) {
-    const auto check = [may_be_zero](const std::string& text) -> std::string {
+/// A finite number that is not negative, and perhaps below a limit.
+inline CLI::Validator amount(bool may_be_zero, std::optional<int> limit = {}) {
+    const auto check = [=](const std::string& text) -> std::string {
         char* end = nullptr;
         const double value = std::strtod(text.c_str(), &end);
+        if (limit && value >= *limit) return "must be less than " + std::to_string(*limit) + ", not " + text;
         if (!text.empty() && *end == '\0' && std::isfinite(value) && (value > 0 || (may_be_zero && value == 0)))
             return "";
         return std::string(may_be_zero ? "must be 0 or more" : "must be more than 0") + ", not " + text;

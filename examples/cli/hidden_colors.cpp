@@ -6,14 +6,17 @@ namespace cli {
 
 void DroppedColors::add(const EncodeArguments& arguments, const furl::AnyView& texels, const furl::Metadata& metadata) {
     const furl::TexelFormat format = texels.shape.format;
-    const support::EncodeJob job{texels, metadata, arguments};
-    const furl::ColorSpace space = job.color_space().value_or(furl::usual_color_space(format, texels.shape.dimensions));
-    const bool drops = arguments.max_error == 0 && (arguments.colors + arguments.bpp + arguments.rms_error > 0 ||
-                                                    arguments.codec == "vq" || arguments.codec == "lightfield");
+    const furl::Settings settings = support::settings_for(arguments.codec, arguments.settings, metadata, format);
+    const furl::ColorSpace space = settings.contains("color_space")
+                                       ? support::color_space_named(settings.at("color_space").name)
+                                       : furl::usual_color_space(format, texels.shape.dimensions);
+    const bool drops = arguments.number("max_error") == 0 &&
+                       (arguments.number("colors") + arguments.number("bpp") + arguments.number("rms_error") > 0 ||
+                        arguments.codec == furl::Codec::vq || arguments.codec == furl::Codec::lightfield);
     texels_ += texels.shape.texels();
     if (!drops || !furl::detail::has_alpha(format, space)) return;
-    const furl::detail::Voids voids(format, job.no_data());
-    const double white = furl::detail::white_of(format, {.max_value = job.max_value()});
+    const furl::detail::Voids voids(format, support::no_data_of(metadata));
+    const double white = furl::detail::white_of(format, {.max_value = support::max_value_of(metadata, format)});
     furl::detail::for_each_texel(texels, [&](const double* texel, glm::ivec4 /*at*/) {
         const std::span color(texel, format.channels - 1);
         if (texel[color.size()] != 0 || voids.contains(texel)) return;

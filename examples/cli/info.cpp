@@ -1,8 +1,8 @@
+#include <furl/furl.hpp>
 #include "commands.hpp"
 #include "figures.hpp"
 #include "json.hpp"
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 #include "support/positions.hpp"
 #include "support/stored/tiled_raster.hpp"
 #include "support/text.hpp"

@@ -1,7 +1,7 @@
 #include <iostream>
 
+#include <furl/furl.hpp>
 #include "commands.hpp"
-#include "support/instances/furl.hpp"
 
 namespace cli {
 namespace {

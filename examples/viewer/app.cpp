@@ -4,8 +4,8 @@
 
 #include <iostream>
 
+#include <furl/furl.hpp>
 #include "samples.hpp"
-#include "support/instances/furl.hpp"
 #include "support/program.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"

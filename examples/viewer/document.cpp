@@ -1,8 +1,8 @@
 #include "document.hpp"
 
+#include <furl/furl.hpp>
 #include "support/codecs/codecs.hpp"
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 
 namespace viewer {
 namespace {
@@ -47,21 +47,32 @@ Recipe usual_recipe(const furl::AnyGrid& grid, const furl::Metadata& metadata, s
     return {*codec, shape.texels() < 4096 ? 0 : bits * support::codec_row(*codec).usual_share};
 }
 
-void encode_source(Document& document, const furl::Execution& execution) {
-    const Recipe& recipe = document.recipe;
-    support::EncodeSettings settings =
-        support::holds_heights(recipe.codec)
-            ? support::EncodeSettings{.max_error = recipe.quality, .layout = 2}
-            : support::EncodeSettings{.bpp = recipe.quality, .mips = document.source->shape().dimensions == 2};
-    // Labels stay exact, whatever the slider says.
-    if (document.metadata.contains("labels")) settings = {.mips = settings.mips, .labels = true};
+void encode_document(Document& document, const furl::Execution& execution) {
+    const auto [codec, quality] = document.recipe;
+    const furl::AnyView source = document.source->view();
+    furl::Settings settings{{"max_error", quality}, {"layout", 2}};
+    if (!support::holds_heights(codec)) {
+        // Labels stay exact, whatever the slider says.
+        const bool has_labels = document.metadata.contains("labels") && support::takes_setting(codec, "labels");
+        settings = has_labels ? furl::Settings{{"labels", true}} : furl::Settings{{"bpp", quality}};
+        if (source.shape.dimensions == 2) settings["mips"] = true;
+    }
     document.metadata.erase(furl::codebook::public_codebook_key);
-    support::Encoded encoded = must(
-        support::codec_row(recipe.codec).encode({document.source->view(), document.metadata, settings, 0, execution}),
-        document.name);
-    document.stored = std::move(encoded.stored);
-    document.metadata.merge(encoded.metadata);
-    document.collection = std::move(encoded.file_metadata);
+    document.collection.clear();
+    if (codec != Codec::codebook) {
+        document.stored = {
+            must(support::encode_source(codec, source, settings, document.metadata, execution), document.name)};
+        return;
+    }
+    // As a collection of one image, so that what recurs in it becomes public.
+    const furl::TexelFormat format = source.shape.format;
+    furl::codebook::Collection collection(
+        support::codebook_options(support::settings_for(codec, settings, document.metadata, format), format.channels));
+    collection.options.execution = execution;
+    furl::NamedBlob added = must(collection.add("image", source, document.metadata), document.name);
+    document.stored = {std::move(added.blob), collection.public_codebooks()[0].blob};
+    document.metadata.merge(added.metadata);
+    document.collection = collection.metadata();
 }
 
 float quality_of(const Document& document) {
@@ -130,7 +141,7 @@ std::vector<Codec> codecs_for(const furl::Shape& shape) {
 Document compress(Document document, const Recipe& recipe, const furl::Execution& execution) {
     const bool same_kind = support::holds_heights(recipe.codec) == support::holds_heights(document.recipe.codec);
     document.recipe = same_kind ? recipe : usual_recipe(*document.source, document.metadata, recipe.codec);
-    encode_source(document, execution);
+    encode_document(document, execution);
     check_and_measure(document);
     if (document.recipe.quality == 0) document.recipe.quality = quality_of(document);
     return document;

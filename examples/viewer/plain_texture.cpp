@@ -1,7 +1,7 @@
 #include "plain_texture.hpp"
 
+#include <furl/furl.hpp>
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 
 namespace viewer {
 

@@ -2,8 +2,8 @@
 
 #include <imgui.h>
 
+#include <furl/furl.hpp>
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 
 namespace viewer {
 namespace {

@@ -1,8 +1,8 @@
 #include "texels.hpp"
 
+#include <furl/furl.hpp>
 #include "support/failure.hpp"
 #include "support/formats/color_table.hpp"
-#include "support/instances/furl.hpp"
 
 namespace viewer {
 namespace {

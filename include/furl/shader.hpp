@@ -10,17 +10,8 @@
 namespace furl {
 namespace detail {
 
-template <class Row>
-Kind general_kind(Row /*row*/) {
-    return {Row::codec, {Row::shader_files.begin(), Row::shader_files.end()}};
-}
-
 inline Result<Kind> kind_of(Words words) {
-    return with_open_blob<Kind>(words, std::nullopt, [](auto row, const auto& view) {
-        Kind kind = general_kind(row);
-        kind.traits = row.traits_of(view);
-        return kind;
-    });
+    return with_open_blob<Kind>(words, std::nullopt, [](auto row, const auto& view) { return kind_of(row, view); });
 }
 
 /// What the preprocessor's lines of a shader say.

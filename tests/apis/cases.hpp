@@ -1,7 +1,7 @@
 // Calls of Furl's shader functions with the CPU's answers, in a form that any graphics API can run.
 #pragma once
 
-#include "support/instances/furl.hpp"
+#include <furl/furl.hpp>
 
 namespace apis {
 

@@ -1,9 +1,9 @@
+#include <furl/furl.hpp>
 #include "cost/compiler.hpp"
 #include "cost/samples.hpp"
 #include "measure.hpp"
 #include "support/failure.hpp"
 #include "support/gl/gpu_decode.hpp"
-#include "support/instances/furl.hpp"
 
 namespace bench {
 

@@ -1,8 +1,8 @@
+#include <furl/furl.hpp>
 #include "image_peers.hpp"
 #include "support/corpus.hpp"
 #include "support/failure.hpp"
 #include "support/formats/source.hpp"
-#include "support/instances/furl.hpp"
 #include "support/positions.hpp"
 
 namespace bench {

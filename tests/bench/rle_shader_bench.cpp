@@ -1,9 +1,9 @@
+#include <furl/furl.hpp>
 #include "shader_cost.hpp"
 #include "support/corpus.hpp"
 #include "support/failure.hpp"
 #include "support/formats/source.hpp"
 #include "support/gl/gpu_decode.hpp"
-#include "support/instances/furl.hpp"
 
 namespace bench {
 

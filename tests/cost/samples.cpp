@@ -1,8 +1,8 @@
 #include "samples.hpp"
 
+#include <furl/furl.hpp>
 #include "support/failure.hpp"
 #include "support/imagery.hpp"
-#include "support/instances/furl.hpp"
 #include "support/light_fields.hpp"
 #include "support/samples/samples.hpp"
 #include "support/terrain.hpp"

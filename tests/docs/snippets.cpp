@@ -8,9 +8,9 @@
 #include <set>
 #include <sstream>
 
+#include <furl/furl.hpp>
 #include "support/failure.hpp"
 #include "support/files.hpp"
-#include "support/instances/furl.hpp"
 #include "support/samples/samples.hpp"
 #include "support/scratch.hpp"
 // The instances must come first.

@@ -1,6 +1,6 @@
 # Only what the targets call, so that no encoder need be instrumented.
 set(support ../../examples/support)
-file(GLOB readers ${support}/*.cpp ${support}/formats/*.cpp ${support}/formats/*/*.cpp ${support}/instances/instances_decode.cpp)
+file(GLOB readers ${support}/*.cpp ${support}/formats/*.cpp ${support}/formats/*/*.cpp)
 add_executable(furl-fuzz fuzzer.cpp targets.cpp ${readers})
 set_target_properties(furl-fuzz PROPERTIES UNITY_BUILD_BATCH_SIZE 10)
 target_include_directories(furl-fuzz PRIVATE .. ../../examples)

@@ -1,5 +1,6 @@
 #include "targets.hpp"
 
+#include <furl/furl.hpp>
 #include "support/bytes.hpp"
 #include "support/failure.hpp"
 #include "support/formats/formats.hpp"
@@ -12,7 +13,6 @@
 #include "support/formats/pictures/tiff_tags.hpp"
 #include "support/formats/side_files.hpp"
 #include "support/formats/source.hpp"
-#include "support/instances/furl.hpp"
 #include "support/scratch.hpp"
 
 namespace test {

@@ -2,4 +2,4 @@
 // nothing that a released header has lost.
 #include "program.cpp"
 
-#include "support/instances/furl.hpp"
+#include <furl/furl.hpp>

@@ -1,10 +1,10 @@
 // pasted.glsl is what release 0.1 printed for `furl shader rle adaptive vq codebook height`. Never change it.
+#include <furl/furl.hpp>
 #include "support/catch.hpp"
 #include "support/failure.hpp"
 #include "support/files.hpp"
 #include "support/gl/draw.hpp"
 #include "support/gl/gpu_decode.hpp"
-#include "support/instances/furl.hpp"
 #include "support/samples/samples.hpp"
 
 namespace {

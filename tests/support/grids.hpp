@@ -5,7 +5,7 @@
 #include <random>
 #include <vector>
 
-#include "support/instances/furl.hpp"
+#include <furl/furl.hpp>
 
 namespace test {
 

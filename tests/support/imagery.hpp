@@ -1,7 +1,7 @@
 // Images for the codebook codec's tests and benchmark.
 #pragma once
 
-#include "support/instances/furl.hpp"
+#include <furl/furl.hpp>
 
 namespace test {
 

@@ -3,7 +3,7 @@
 
 #include <glm/mat2x2.hpp>
 
-#include "support/instances/furl.hpp"
+#include <furl/furl.hpp>
 
 namespace test {
 

@@ -122,10 +122,10 @@ Shortfall make_tiles(EncodeArguments arguments, const support::Raster& source, c
     furl::File shared{{}, source.metadata};
     support::note_how_it_was_read(arguments.read, shared.metadata);
     shared.metadata.merge(tiling.metadata());
-    if (arguments.codec == "codebook") {
+    if (arguments.codec == furl::Codec::codebook) {
         timed([&] { shared.blobs = codebooks_for_tiles(arguments, source, tiling); });
         constexpr double next_try = 1.1;
-        if (shared.blobs.empty()) return {furl::detail::Budget::rounded_up(next_try * arguments.bpp)};
+        if (shared.blobs.empty()) return {furl::detail::Budget::rounded_up(next_try * arguments.number("bpp"))};
     }
     const auto add_codebooks = [&] {
         for (const furl::NamedBlob& codebook : shared.blobs) output->add(codebook, 0);
@@ -133,14 +133,16 @@ Shortfall make_tiles(EncodeArguments arguments, const support::Raster& source, c
     if (arguments.codebook_only) {
         if (output == nullptr) return {};
         add_codebooks();
-        output->finish(furl::codebook::Collection(support::codebook_options(arguments)).metadata());
+        output->finish(furl::codebook::Collection(support::codebook_options(arguments.settings)).metadata());
         return {};
     }
 
-    if (!arguments.color_space)
-        arguments.color_space =
-            support::color_space_of(source.metadata).value_or(furl::usual_color_space(source.shape.format, 2));
-    arguments.block.clear();  // the public codebooks have settled it
+    furl::ColorSpace space =
+        support::color_space_of(source.metadata).value_or(furl::usual_color_space(source.shape.format, 2));
+    if (support::takes_setting(arguments.codec, "color_space"))
+        space =
+            support::color_space_named(arguments.settings.emplace("color_space", to_string(space)).first->second.name);
+    arguments.settings.erase("block");  // the public codebooks have settled it
     const TileEncoder encoder(arguments, shared);
     std::vector<furl::TileId> order = tile_order(tiling, source.shape.format.bytes());
     if (shard) std::erase_if(order, [&](const furl::TileId& tile) { return shards.owner(tile) != shard->number; });
@@ -159,7 +161,7 @@ Shortfall make_tiles(EncodeArguments arguments, const support::Raster& source, c
 
     batch.dropped.warn_if_many(arguments.inputs[0]);
     if (shard) {
-        shared.metadata.merge(options_as_metadata(arguments));
+        shared.metadata.merge(options_as_metadata(arguments, space));
         shared.metadata["--samples"] = checksum_of_samples(source);
         shared.metadata["shard"] = shard->text();
         shared.metadata["--input"] =
@@ -177,16 +179,17 @@ void encode_tiles(EncodeArguments arguments, Output& output) {
     const support::Raster source = support::open_raster(input, arguments.read);
     if (source.shape.dimensions != 2)
         throw support::Failure(input, "--tile is for images and heights, and this is " + to_string(source.shape));
-    const furl::Tiling tiling{glm::ivec2(source.shape.extent), arguments.tile, arguments.codec == "height"};
+    const furl::Tiling tiling{glm::ivec2(source.shape.extent), arguments.tile, support::holds_heights(arguments.codec)};
     must(tiling.check(), input);
 
     Shortfall shortfall = make_tiles(arguments, source, tiling, &output);
     if (!shortfall) return;
     // Public codebooks grow with the budget, and leave the tiles less than the figure reckoned with. Each try is
     // higher.
-    for (Shortfall again = shortfall; again && arguments.codec == "codebook" && arguments.codebook.empty();) {
+    for (Shortfall again = shortfall;
+         again && arguments.codec == furl::Codec::codebook && arguments.codebook.empty();) {
         shortfall = again;
-        arguments.bpp = shortfall.bpp;
+        arguments.settings["bpp"] = shortfall.bpp;
         again = make_tiles(arguments, source, tiling, nullptr);
     }
     throw shortfall.failure(arguments.shard.empty() ? "some tiles" : "some tiles of this part");

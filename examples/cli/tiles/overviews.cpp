@@ -1,7 +1,7 @@
 #include "overviews.hpp"
 
+#include <furl/furl.hpp>
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 #include "support/positions.hpp"
 
 namespace cli {

@@ -1,4 +1,7 @@
 #include "shards.hpp"
+
+#include "cli/encode.hpp"
+#include "cli/setting_flags.hpp"
 #include "support/positions.hpp"
 
 namespace cli {
@@ -6,33 +9,23 @@ namespace {
 
 using support::Positions;
 
-/// Parts name these only where they are set, so that they merge with those from before the options existed.
-bool is_later_option(const std::string& key) {
-    return key == "--labels" || key == "--alpha-test" || key == "--coarse-bpp" || key == "--layout" ||
-           key == "--filtered-overviews";
-}
-
-template <class Visit>
-void for_each_option(EncodeArguments& arguments, Visit&& visit) {
-    visit("--codec", arguments.codec);
-    visit("--max-error", arguments.max_error);
-    visit("--bpp", arguments.bpp);
-    visit("--mips", arguments.mips);
-    visit("--deflate", arguments.deflate);
-    visit("--color-space", arguments.color_space);
-    visit("--colors", arguments.colors);
-    visit("--no-error-map", arguments.no_error_map);
-    visit("--no-affine", arguments.no_affine);
-    visit("--exhaustive", arguments.exhaustive);
-    visit("--resident", arguments.resident);
-    visit("--coarse-max-error", arguments.coarse_max_errors);
-    visit("--prediction", arguments.prediction);
-    visit("--entropy", arguments.entropy);
-    visit("--labels", arguments.labels);
-    visit("--alpha-test", arguments.alpha_test);
-    visit("--coarse-bpp", arguments.coarse_bpp);
-    visit("--layout", arguments.layout);
-    visit("--filtered-overviews", arguments.filtered_overviews);
+/// Every part has these keys, with these values where their flags were not given. It has other flags only where they
+/// change something, so that it merges with parts from before those existed.
+furl::Metadata first_options() {
+    return {{"--max-error", "0"},
+            {"--bpp", "0"},
+            {"--mips", "0"},
+            {"--deflate", "0"},
+            {"--color-space", ""},
+            {"--colors", "0"},
+            {"--no-error-map", "0"},
+            {"--no-affine", "0"},
+            {"--exhaustive", "0"},
+            {"--resident", "0"},
+            {"--coarse-max-error", ""},
+            {"--prediction", "fitted"},
+            {"--entropy", "rans"},
+            {"--codec", ""}};
 }
 
 }  // namespace
@@ -61,42 +54,48 @@ std::optional<Shard> Shard::parse(const std::string& text) {
     return scanned && plain && shard.number >= 1 && shard.number <= shard.count ? std::optional(shard) : std::nullopt;
 }
 
-furl::Metadata options_as_metadata(EncodeArguments arguments) {
-    if (arguments.layout == 1) arguments.layout = 0;  // asked for or not, it is the same
-    furl::Metadata metadata;
-    for_each_option(arguments, [&]<class Value>(const char* key, const Value& value) {
-        if constexpr (std::is_same_v<Value, std::string>) {
-            metadata[key] = value;
-        } else if constexpr (std::is_arithmetic_v<Value>) {
-            metadata[key] = support::numbers_text(std::array{static_cast<double>(value)});
-        } else if constexpr (std::is_same_v<Value, std::vector<double>>) {
-            metadata[key] = support::numbers_text(value);
-        } else {
-            metadata[key] = value ? std::to_string(static_cast<int>(*value)) : "";
-        }
-    });
-    std::erase_if(metadata, [](const auto& option) { return is_later_option(option.first) && option.second == "0"; });
+furl::Metadata options_as_metadata(EncodeArguments arguments, furl::ColorSpace color_space) {
+    arguments.settings["color_space"] = static_cast<int>(color_space);
+    arguments.settings.erase("shared_edges");                                 // tiles of heights always have them
+    if (arguments.number("layout") == 1) arguments.settings.erase("layout");  // asked for or not, it is the same
+    furl::Metadata metadata = first_options();
+    const auto note = [&](const std::string& flag, const std::string& text) {
+        if (text != "0" || metadata.contains(flag)) metadata[flag] = text;
+    };
+    const bool resident = arguments.codec == furl::Codec::height_resident;
+    note("--codec", to_string(resident ? furl::Codec::height : arguments.codec));
+    for (const auto& [flag, is_on] : {std::pair{"--resident", resident},
+                                      {"--deflate", arguments.deflate},
+                                      {"--filtered-overviews", arguments.filtered_overviews}})
+        note(flag, is_on ? "1" : "0");
+    for (const SettingFlag& row : setting_flags()) {
+        if (!arguments.settings.contains(row.setting)) continue;
+        furl::Setting value = arguments.settings.at(row.setting);
+        if (row.kind == SettingFlag::Kind::off) value = value.numbers[0] == 0;
+        note(row.flag, value.name + support::numbers_text(value.numbers));
+    }
     return metadata;
 }
 
 EncodeArguments options_from_metadata(const furl::Metadata& metadata) {
+    for (const auto& [flag, unset] : first_options()) {
+        if (!metadata.contains(flag)) throw support::Failure("a part does not say its " + flag);
+    }
+    const auto is_on = [&](const char* flag) { return support::number_in(metadata, flag).value_or(0) != 0; };
     EncodeArguments arguments;
-    for_each_option(arguments, [&]<class Value>(const char* key, Value& value) {
-        if (!metadata.contains(key) && is_later_option(key)) return;
-        if (!metadata.contains(key)) throw support::Failure(std::string("a part does not say its ") + key);
-        const auto number = support::number_in(metadata, key);
-        if constexpr (std::is_same_v<Value, std::string>) {
-            value = metadata.at(key);
-        } else if constexpr (std::is_same_v<Value, std::vector<double>>) {
-            value = support::numbers_in(metadata, key);
-        } else if constexpr (std::is_same_v<Value, double>) {
-            value = number.value_or(0);
-        } else if constexpr (std::is_integral_v<Value>) {
-            value = static_cast<Value>(support::clamped<int>(number.value_or(0)));
-        } else if (number) {
-            value = static_cast<furl::ColorSpace>(support::clamped<std::uint8_t>(*number));
-        }
-    });
+    arguments.codec = codec_named(metadata.at("--codec"), is_on("--resident"));
+    arguments.deflate = is_on("--deflate");
+    arguments.filtered_overviews = is_on("--filtered-overviews");
+    for (const SettingFlag& row : setting_flags()) {
+        if (!metadata.contains(row.flag) || !support::takes_setting(arguments.codec, row.setting)) continue;
+        furl::Setting value = support::numbers_in(metadata, row.flag);
+        if (row.kind == SettingFlag::Kind::off) value = !is_on(row.flag.c_str());
+        if (row.kind == SettingFlag::Kind::name)
+            value = value.numbers.empty()
+                        ? metadata.at(row.flag)
+                        : to_string(static_cast<furl::ColorSpace>(support::clamped<std::uint8_t>(value.numbers[0])));
+        if (!value.numbers.empty() || !value.name.empty()) arguments.settings[row.setting] = value;
+    }
     return arguments;
 }
 

@@ -36,7 +36,7 @@ struct Shard {
 };
 
 /// The options that the bytes depend on, as keys of a part's metadata that start with "--".
-furl::Metadata options_as_metadata(EncodeArguments arguments);
+furl::Metadata options_as_metadata(EncodeArguments arguments, furl::ColorSpace color_space);
 EncodeArguments options_from_metadata(const furl::Metadata& metadata);
 
 }  // namespace cli

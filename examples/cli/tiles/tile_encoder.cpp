@@ -38,50 +38,55 @@ support::Failure Shortfall::failure(const std::string& tiles) const {
 TileEncoder::TileEncoder(EncodeArguments arguments, const furl::File& file)
     : arguments_(std::move(arguments)),
       metadata_(file.metadata),
-      tiling_(must(furl::Tiling::from_metadata(file.metadata))),
-      asked_coarse_bpp_(arguments_.coarse_bpp) {
-    arguments_.shared_edges = tiling_.shared_edges;
+      tiling_(must(furl::Tiling::from_metadata(file.metadata))) {
+    if (tiling_.shared_edges) arguments_.settings["shared_edges"] = true;
     // It owes nothing for its codebooks, since the budget here has already paid for them.
-    if (arguments_.codec == "codebook") collection_ = must(Collection::open({file.blobs, Collection().metadata()}));
+    if (arguments_.codec == furl::Codec::codebook)
+        collection_ = must(Collection::open({file.blobs, Collection().metadata()}));
     double overviews = 0;
     for (int overview = 1; overview < tiling_.overviews(); ++overview) overviews += weight_of_all(tiling_, overview);
-    const double texels = static_cast<double>(tiling_.extent.x) * tiling_.extent.y;
+    const double texels = static_cast<double>(tiling_.extent.x) * tiling_.extent.y, bpp = arguments_.number("bpp");
     // The tiles' own mips and the overviews are equally many texels, and so get equal shares.
-    if (arguments_.mips && overviews > 0) arguments_.coarse_bpp /= 2;
-    if (overviews > 0) overview_bits_per_weight_ = arguments_.coarse_bpp * texels / overviews;
-    if (arguments_.bpp == 0) return;
+    coarse_bpp_ = arguments_.number("coarse_bpp") / (arguments_.number("mips") > 0 && overviews > 0 ? 2 : 1);
+    if (overviews > 0) overview_bits_per_weight_ = coarse_bpp_ * texels / overviews;
+    if (bpp == 0) return;
     auto shared_bytes = static_cast<double>(furl::file_overhead(file));
     for (const furl::NamedBlob& codebook : file.blobs) shared_bytes += static_cast<double>(codebook.blob.size_bytes());
-    const double weight = weight_of_all(tiling_, 0) + (arguments_.coarse_bpp > 0 ? 0 : overviews);
+    const double weight = weight_of_all(tiling_, 0) + (coarse_bpp_ > 0 ? 0 : overviews);
     shared_bpp_ = 8 * shared_bytes / texels;
     bits_per_weight_and_bpp_ = texels / weight;
     // A budget of 0 would mean none at all.
-    bits_per_weight_ = std::max((arguments_.bpp * texels - 8 * shared_bytes) / weight, 1e-9);
+    bits_per_weight_ = std::max((bpp * texels - 8 * shared_bytes) / weight, 1e-9);
 }
 
 furl::Meaning TileEncoder::meaning(furl::TexelFormat format) const {
-    return {arguments_.color_space.value_or(furl::ColorSpace::data), support::no_data_of(metadata_), arguments_.labels,
-            arguments_.alpha_test, support::max_value_of(metadata_, format)};
+    const auto space = arguments_.settings.find("color_space");
+    return {support::color_space_named(space != arguments_.settings.end() ? space->second.name : ""),
+            support::no_data_of(metadata_), arguments_.number("labels") > 0, arguments_.number("alpha_test"),
+            support::max_value_of(metadata_, format)};
 }
 
-EncodeArguments TileEncoder::arguments_for(const furl::TileId& tile, const furl::Shape& shape) const {
-    EncodeArguments own = arguments_;
+furl::Settings TileEncoder::settings_for(const furl::TileId& tile, const furl::Shape& shape) const {
+    furl::Settings own = arguments_.settings;
     const double weight = weight_of(glm::ivec2(shape.extent)), texels = static_cast<double>(shape.texels());
-    own.bpp = bits_per_weight_ * weight / texels;
-    if (tile.overview > 0 && own.coarse_bpp > 0) {
-        own.bpp = overview_bits_per_weight_ * weight / texels;
-        own.max_error = 0;
+    if (bits_per_weight_ > 0) own["bpp"] = bits_per_weight_ * weight / texels;
+    if (coarse_bpp_ == 0) return own;
+    if (tile.overview > 0) {
+        own["bpp"] = overview_bits_per_weight_ * weight / texels;
+        own.erase("max_error");
     }
     const double weight_per_texel = weight_of_all(tiling_, 0) / tiling_.extent.x / tiling_.extent.y;
-    own.coarse_bpp *= tile.overview == 0 && own.mips ? weight / texels / weight_per_texel : 0;
+    own["coarse_bpp"] =
+        coarse_bpp_ * (tile.overview == 0 && arguments_.number("mips") > 0 ? weight / texels / weight_per_texel : 0);
     return own;
 }
 
 furl::NamedBlob TileEncoder::encode(const furl::TileId& tile, const furl::AnyGrid& texels,
                                     const furl::Execution& execution, Shortfall& shortfall) const {
-    const EncodeArguments own = arguments_for(tile, texels.shape());
+    const furl::Settings own = settings_for(tile, texels.shape());
     const auto named = [&]() -> furl::Result<furl::NamedBlob> {
-        if (!collection_) return encode_named(own, {tile.name(), {}}, texels.view(), metadata_, execution);
+        if (!collection_)
+            return encode_named(arguments_.codec, own, {tile.name(), {}}, texels.view(), metadata_, execution);
         Collection collection = *collection_;
         collection.options = codebook_options(own);
         collection.options.execution = execution;
@@ -95,12 +100,11 @@ furl::NamedBlob TileEncoder::encode(const furl::TileId& tile, const furl::AnyGri
     // Each share is in proportion to the budget that it comes from.
     const double least = 8 * *bytes / static_cast<double>(texels.shape().texels());
     const bool for_mips = named.error().message.find(Budget::coarse_purpose) != std::string::npos;
-    if (for_mips || (tile.overview > 0 && asked_coarse_bpp_ > 0)) {
-        shortfall.add(
-            {.coarse_bpp = Budget::rounded_up(asked_coarse_bpp_ * least / (for_mips ? own.coarse_bpp : own.bpp))});
+    const double growth = least / support::number_of(own, for_mips ? "coarse_bpp" : "bpp");
+    if (for_mips || (tile.overview > 0 && coarse_bpp_ > 0)) {
+        shortfall.add({.coarse_bpp = Budget::rounded_up(arguments_.number("coarse_bpp") * growth)});
     } else {
-        shortfall.add(
-            {Budget::rounded_up(shared_bpp_ + bits_per_weight_ * least / own.bpp / bits_per_weight_and_bpp_)});
+        shortfall.add({Budget::rounded_up(shared_bpp_ + bits_per_weight_ * growth / bits_per_weight_and_bpp_)});
     }
     return {};
 }
@@ -126,9 +130,8 @@ std::vector<furl::NamedBlob> codebooks_for_tiles(const EncodeArguments& argument
             .public_codebooks();
     }
     // The overviews take a quarter of the budget, and the tiles' own entries in the directory a little.
-    EncodeArguments planned = arguments;
-    planned.bpp *= 0.75 * tiling.side * tiling.side / weight_of(glm::ivec2(tiling.side));
-    Collection collection(codebook_options(planned));
+    Collection collection(codebook_options(arguments.settings));
+    collection.options.bpp *= 0.75 * tiling.side * tiling.side / weight_of(glm::ivec2(tiling.side));
     furl::codebook::Survey survey = start_survey(arguments, collection.options);
     const support::Positions tiles(tiling.counts(0));
     const std::size_t all = tiles.size(),

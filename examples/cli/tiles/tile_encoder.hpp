@@ -3,7 +3,6 @@
 
 #include "cli/commands.hpp"
 #include "support/formats/raster.hpp"
-#include "support/instances/furl.hpp"
 
 namespace cli {
 
@@ -36,13 +35,13 @@ public:
 
 private:
     /// With the tile's share of each budget.
-    EncodeArguments arguments_for(const furl::TileId& tile, const furl::Shape& shape) const;
+    furl::Settings settings_for(const furl::TileId& tile, const furl::Shape& shape) const;
 
     EncodeArguments arguments_;
     furl::Metadata metadata_;
     furl::Tiling tiling_;
     std::optional<furl::codebook::Collection> collection_;
-    double asked_coarse_bpp_;
+    double coarse_bpp_ = 0;  // for the overviews, and as much again for the tiles' own mips
     double shared_bpp_ = 0;  // what the directory and the public codebooks take of the budget
     double bits_per_weight_ = 0;
     double bits_per_weight_and_bpp_ = 0;

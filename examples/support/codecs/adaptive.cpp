@@ -1,7 +1,6 @@
 // Cells of their own resolution in an atlas, for sparse volumes and smooth images.
 #include "codecs.hpp"
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 
 namespace support {
 namespace {
@@ -41,19 +40,6 @@ vec4 @_structure(vec$ uv, int level) {
 }
 #endif)";
 
-furl::Result<Encoded> encode_adaptive(const EncodeJob& job) {
-    const EncodeSettings& settings = job.settings;
-    const std::vector<double>& given = settings.empty_value;
-    if (given.size() > 1 && std::ssize(given) != job.grid.shape.format.channels)
-        throw UsageError("--empty takes one value, or one for each channel");
-    glm::dvec4 empty(given.empty() ? 0 : given[0]);
-    for (int c = 0; c < std::ssize(given); ++c) empty[c] = given[c];
-    return alone(furl::adaptive::encode(
-        job.grid, {settings.max_error, settings.rms_error, settings.bpp, job.overhead_bytes, empty, settings.cell_size,
-                   settings.max_atlas_size, settings.mips, job.color_space(), job.execution, job.no_data(),
-                   settings.alpha_test, settings.coarse_bpp, job.max_value()}));
-}
-
 int adaptive_suitability(const furl::Shape& shape) {
     return shape.format.scalar == furl::Scalar::f64 ? 0 : 3;
 }
@@ -70,10 +56,6 @@ furl::Result<CodecTextures> upload_with_atlas(const furl::gl::Device& device, fu
 CodecRow adaptive_row() {
     const std::string legend = "Cells: red is full resolution, and each step towards blue halves it. Grey is empty.";
     return {.codec = furl::Codec::adaptive,
-            .command = "adaptive",
-            .flags = {"--bpp", "--max-error", "--rms-error", "--empty", "--cell-size", "--max-atlas-size", "--grid",
-                      "--color-space", "--alpha-test", "--coarse-bpp"},
-            .encode = encode_adaptive,
             .advice =
                 "adaptive needs empty or smooth regions: try --max-error, --bpp or --empty, vq for dense data, or "
                 "lightfield for views",

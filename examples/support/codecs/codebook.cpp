@@ -1,9 +1,6 @@
 // Blocks from shared and private codebooks, for photographs and aerial imagery.
-#include "codebook.hpp"
-
 #include "codecs.hpp"
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 
 namespace support {
 namespace {
@@ -29,18 +26,6 @@ vec4 @_structure(vec2 uv, int level) {
     return vec4(color, block.is_flat ? 0.0 : 0.5);
 })";
 
-/// As a collection of one image, so that what recurs in it becomes public.
-furl::Result<Encoded> encode_imagery(const EncodeJob& job) {
-    furl::codebook::Collection collection(codebook_options(job.settings));
-    collection.options.execution = job.execution;
-    collection.options.no_data = job.no_data();
-    auto added = collection.add("image", job.grid, job.metadata);
-    if (!added) return added.error();
-    return Encoded{{std::move(added->blob), collection.public_codebooks()[0].blob},
-                   std::move(added->metadata),
-                   collection.metadata()};
-}
-
 Details codebook_details(const Stored& stored) {
     const furl::codebook::Info info =
         must(furl::codebook::inspect(stored.blob.words(), stored.public_codebook.words()));
@@ -60,25 +45,8 @@ Details codebook_details(const Stored& stored) {
 
 }  // namespace
 
-furl::codebook::Options codebook_options(const EncodeSettings& settings) {
-    const std::vector<int>& block = settings.block;
-    if (!block.empty() && (block.size() > 2 || block.front() != block.back() || (block[0] != 8 && block[0] != 16)))
-        throw UsageError("--block takes 8 or 16 for codebook");
-    return {.bpp = settings.bpp,
-            .block = block.empty() ? 0 : block[0],
-            .error_map = !settings.no_error_map,
-            .affine = !settings.no_affine,
-            .exhaustive = settings.exhaustive,
-            .mips = settings.mips,
-            .color_space = settings.color_space};
-}
-
 CodecRow codebook_row() {
     return {.codec = furl::Codec::codebook,
-            .command = "codebook",
-            .flags = {"--bpp", "--block", "--categories", "--example", "--no-error-map", "--no-affine", "--exhaustive",
-                      "--codebook", "--codebook-only", "--color-space", "--tile"},
-            .encode = encode_imagery,
             .fit = Fit::imagery,
             .advice = "try a smaller --bpp",
             .suitability = [](const furl::Shape& shape) { return furl::codebook::check_image_shape(shape) ? 4 : 0; },

@@ -40,9 +40,56 @@ std::string fill_in(std::string_view pattern, const std::string& name, int dimen
     return text + "\n";
 }
 
-furl::Result<Encoded> alone(furl::Result<furl::Blob> blob) {
-    if (!blob) return blob.error();
-    return Encoded{{std::move(*blob)}};
+bool takes_setting(furl::Codec codec, const std::string& name) {
+    return std::ranges::count(furl::setting_names(codec), name) > 0;
+}
+
+double number_of(const furl::Settings& settings, const std::string& name) {
+    return settings.contains(name) ? settings.at(name).numbers.at(0) : 0;
+}
+
+furl::ColorSpace color_space_named(const std::string& name) {
+    using enum furl::ColorSpace;
+    return name == to_string(srgb) ? srgb : (name == to_string(linear) ? linear : data);
+}
+
+furl::Settings settings_for(furl::Codec codec, furl::Settings asked, const furl::Metadata& source,
+                            furl::TexelFormat format) {
+    const auto offer = [&](const std::string& name, const furl::Setting& value) {
+        if (takes_setting(codec, name)) asked.emplace(name, value);
+    };
+    if (const auto space = color_space_of(source)) offer("color_space", to_string(*space));
+    if (const auto marker = no_data_of(source))
+        offer("no_data", std::vector<double>(&marker->channels.x, &marker->channels.x + format.channels));
+    offer("max_value", max_value_of(source, format));
+    for (auto& [name, setting] : asked) {
+        if (!holds_heights(codec) || name.find("max_error") == std::string::npos) continue;
+        for (double& bound : setting.numbers) bound = stored_bound(bound, source);
+    }
+    return asked;
+}
+
+furl::Result<furl::Blob> encode_source(furl::Codec codec, const furl::AnyView& grid, const furl::Settings& asked,
+                                       const furl::Metadata& source, const furl::Execution& execution) {
+    const furl::TexelFormat format = grid.shape.format;
+    if (holds_heights(codec) && format.channels > 1)
+        return furl::Error{
+            furl::ErrorCode::invalid_argument,
+            format.channels >= 3
+                ? "it is a colour image: if its colours encode heights, say how with --input-encoding"
+                : "it has a second channel: make its voids a value with gdalwarp -dstnodata, or drop it with "
+                  "gdal_translate -b 1"};
+    if (no_data_of(source) && !takes_setting(codec, "no_data"))
+        return furl::Error{furl::ErrorCode::unsupported,
+                           to_string(codec) + " cannot keep a no-data value: use alpha, or adaptive"};
+    if (const auto empty = asked.find("empty_value"); empty != asked.end() && empty->second.numbers.size() > 1 &&
+                                                      std::ssize(empty->second.numbers) != format.channels)
+        throw UsageError("--empty takes one value, or one for each channel");
+    return furl::encode(codec, grid, settings_for(codec, asked, source, format), execution);
+}
+
+furl::codebook::Options codebook_options(const furl::Settings& settings, int channels) {
+    return must(furl::detail::options_from<furl::codebook::detail::Row>(settings, channels));
 }
 
 }  // namespace support

@@ -1,38 +1,15 @@
-// The codecs that the tool and the viewer know. A new one is a file that returns its CodecRow, and a row in the table
-// of codecs.cpp.
+// What the tool and the viewer add to the library's table of codecs. A new one is a file that returns its CodecRow, and
+// a row in the table of codecs.cpp.
 #pragma once
 
-#include <set>
+#include <furl/furl.hpp>
 #include <variant>
 
-#include "settings.hpp"
 #include "support/formats/source.hpp"
 #include "support/gl/draw.hpp"
 #include "support/stored/stored.hpp"
 
 namespace support {
-
-struct EncodeJob {
-    furl::AnyView grid;
-    const furl::Metadata& metadata;  // what the source says of its samples
-    const EncodeSettings& settings;
-    std::size_t overhead_bytes = 0;  // that a budget must also cover
-    furl::Execution execution{};
-
-    /// The one that was asked for, or else what the source implies.
-    std::optional<furl::ColorSpace> color_space() const {
-        return settings.color_space ? settings.color_space : color_space_of(metadata);
-    }
-
-    std::optional<furl::NoData> no_data() const { return no_data_of(metadata); }
-    double max_value() const { return max_value_of(metadata, grid.shape.format); }
-};
-
-struct Encoded {
-    Stored stored;
-    furl::Metadata metadata{};       // to add to the blob's entry
-    furl::Metadata file_metadata{};  // and to the file
-};
 
 /// What `furl info` says of a blob beyond its header, as a line and as JSON keys.
 struct Details {
@@ -57,12 +34,6 @@ furl::Result<CodecTextures> upload_words(const furl::gl::Device& device, furl::W
 
 struct CodecRow {
     furl::Codec codec;
-
-    /// What `furl encode` is given, such as "height --resident", and the flags that then apply.
-    std::string command;
-    std::set<std::string> flags;
-
-    furl::Result<Encoded> (*encode)(const EncodeJob& job);
 
     /// What it takes, for samples that can be brought to that without loss.
     Fit fit = Fit::texture;
@@ -107,7 +78,23 @@ CodecRow rle_row(), adaptive_row(), vq_row(), codebook_row(), lightfield_row(), 
 /// `pattern` with the name for each @, and the number of dimensions for each $.
 std::string fill_in(std::string_view pattern, const std::string& name, int dimensions);
 
-/// The result of an encoder that makes nothing but its blob.
-furl::Result<Encoded> alone(furl::Result<furl::Blob> blob);
+bool takes_setting(furl::Codec codec, const std::string& name);
+
+/// The first number of a setting, or 0.
+double number_of(const furl::Settings& settings, const std::string& name);
+
+/// `data` for any name but that of another.
+furl::ColorSpace color_space_named(const std::string& name);
+
+/// Adds what a source says of its samples to what was asked for, and brings bounds on heights to their stored units.
+furl::Settings settings_for(furl::Codec codec, furl::Settings asked, const furl::Metadata& source,
+                            furl::TexelFormat format);
+
+/// furl::encode with those settings. Its errors name the tool's ways round them.
+furl::Result<furl::Blob> encode_source(furl::Codec codec, const furl::AnyView& grid, const furl::Settings& asked,
+                                       const furl::Metadata& source, const furl::Execution& execution);
+
+/// For a Collection.
+furl::codebook::Options codebook_options(const furl::Settings& settings, int channels = 1);
 
 }  // namespace support

@@ -1,7 +1,6 @@
 // Terrain, as a stream for storage and as the form that stays compressed in video memory.
 #include "codecs.hpp"
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 
 namespace support {
 namespace {
@@ -13,41 +12,6 @@ uniform usampler2D @_words;
 FurlHeightResident @;
 void @_open() { @ = furl_height_resident_open(@_words, 0u); }
 uvec4 @_fetch(ivec2 at, int level) { return furl_height_resident_fetch(@_words, @, at, level); })";
-
-furl::Result<void> check_one_channel(const furl::Shape& shape) {
-    if (shape.format.channels == 1) return {};
-    return furl::Error{
-        furl::ErrorCode::invalid_argument,
-        shape.format.channels >= 3
-            ? "it is a colour image: if its colours encode heights, say how with --input-encoding"
-            : "it has a second channel: make its voids a value with gdalwarp -dstnodata, or drop it with "
-              "gdal_translate -b 1"};
-}
-
-furl::Result<Encoded> encode_stream(const EncodeJob& job) {
-    if (auto valid = check_one_channel(job.grid.shape); !valid) return valid.error();
-    const EncodeSettings& settings = job.settings;
-    height::Options options{.max_error = stored_bound(settings.max_error, job.metadata),
-                            .no_data = number_in(job.metadata, "no_data"),
-                            .shared_edges = settings.shared_edges,
-                            .execution = job.execution,
-                            .layout = std::max(settings.layout, 1)};
-    for (const double bound : settings.coarse_max_errors)
-        options.coarse_max_errors.push_back(stored_bound(bound, job.metadata));
-    if (settings.prediction != "fitted")
-        options.prediction =
-            settings.prediction == "neville2" ? height::Prediction::neville2 : height::Prediction::neville4;
-    if (settings.entropy == "zlib") options.entropy = height::Entropy::packed_zlib;
-    return alone(height::encode(job.grid, options));
-}
-
-furl::Result<Encoded> encode_resident(const EncodeJob& job) {
-    if (auto valid = check_one_channel(job.grid.shape); !valid) return valid.error();
-    const EncodeSettings& settings = job.settings;
-    return alone(height::resident::encode(
-        job.grid, {stored_bound(settings.max_error, job.metadata), number_in(job.metadata, "no_data"),
-                   settings.shared_edges, settings.mips, job.execution, std::max(settings.layout, 1)}));
-}
 
 bool looks_like_heights(const furl::Shape& shape) {
     return shape.dimensions == 2 && shape.format.channels == 1 && shape.format.scalar != furl::Scalar::u8;
@@ -86,10 +50,6 @@ furl::AnyGrid rebuild_heights(furl::Words words, int level) {
 
 CodecRow height_stream_row() {
     return {.codec = furl::Codec::height,
-            .command = "height",
-            .flags = {"--max-error", "--shared-edges", "--input-encoding", "--coarse-max-error", "--prediction",
-                      "--entropy", "--tile", "--layout", "--filtered-overviews"},
-            .encode = encode_stream,
             .fit = Fit::heights,
             .advice = "exact heights keep all their noise: try --max-error",
             .suitability = [](const furl::Shape& shape) { return looks_like_heights(shape) ? 6 : 0; },
@@ -99,10 +59,6 @@ CodecRow height_stream_row() {
 
 CodecRow height_resident_row() {
     return {.codec = furl::Codec::height_resident,
-            .command = "height --resident",
-            .flags = {"--resident", "--max-error", "--shared-edges", "--input-encoding", "--tile", "--layout",
-                      "--filtered-overviews"},
-            .encode = encode_resident,
             .fit = Fit::heights,
             .advice = "exact heights keep all their noise: try --max-error, or leave out --resident",
             .suitability =

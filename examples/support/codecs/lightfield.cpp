@@ -1,7 +1,6 @@
 // Key views and parallax, for light fields.
 #include "codecs.hpp"
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 #include "support/text.hpp"
 
 namespace support {
@@ -17,16 +16,6 @@ constexpr const char* lightfield_view_glsl = R"(
 vec4 @_linear(vec4 uv, float lod) {
     return furl_lightfield_view(@_words, @, uv.xy, ivec2(uv.zw * vec2(@.grid.extent.z, @.rows)));
 })";
-
-furl::Result<Encoded> encode_light_field(const EncodeJob& job) {
-    const EncodeSettings& settings = job.settings;
-    if (settings.mips) throw UsageError("--mips does not apply to lightfield");
-    if (job.no_data())
-        return furl::Error{furl::ErrorCode::unsupported,
-                           "lightfield cannot keep a no-data value: use alpha, or adaptive"};
-    return alone(furl::lightfield::encode(
-        job.grid, {settings.bpp, job.overhead_bytes, job.color_space(), job.execution, settings.key_spacing}));
-}
 
 int lightfield_suitability(const furl::Shape& shape) {
     return shape.dimensions == 4 && shape.format.scalar == furl::Scalar::u8 ? 4 : 0;
@@ -50,9 +39,6 @@ Details lightfield_details(const Stored& stored) {
 
 CodecRow lightfield_row() {
     return {.codec = furl::Codec::lightfield,
-            .command = "lightfield",
-            .flags = {"--bpp", "--grid", "--color-space", "--key-spacing"},
-            .encode = encode_light_field,
             .advice = "the views are too small or too noisy for their headers: try --bpp",
             .suitability = lightfield_suitability,
             .details = lightfield_details,

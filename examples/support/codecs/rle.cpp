@@ -1,7 +1,6 @@
 // Runs of equal texels, for maps and other drawings.
 #include "codecs.hpp"
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 
 namespace support {
 namespace {
@@ -24,22 +23,6 @@ vec4 @_structure(vec$ uv, int level) {
     return vec4(false_color(fract(0.618 * float(run.number + 3 * (at.x / 8) + 5 * (at.y / 8)))), run.form == 0 ? 0.0 : 0.85);
 })";
 
-furl::Result<Encoded> encode_rle(const EncodeJob& job) {
-    const EncodeSettings& settings = job.settings;
-    return alone(furl::rle::encode(job.grid, {.colors = settings.colors,
-                                              .max_error = settings.max_error,
-                                              .bpp = settings.bpp,
-                                              .overhead_bytes = job.overhead_bytes,
-                                              .mips = settings.mips,
-                                              .color_space = job.color_space(),
-                                              .execution = job.execution,
-                                              .no_data = job.no_data(),
-                                              .alpha_test = settings.alpha_test,
-                                              .coarse_bpp = settings.coarse_bpp,
-                                              .labels = settings.labels,
-                                              .max_value = job.max_value()}));
-}
-
 int rle_suitability(const furl::Shape& shape) {
     if (shape.dimensions == 4 || shape.format.scalar == furl::Scalar::f64) return 0;
     return shape.dimensions == 2 ? 5 : 1;
@@ -49,10 +32,6 @@ int rle_suitability(const furl::Shape& shape) {
 
 CodecRow rle_row() {
     return {.codec = furl::Codec::rle,
-            .command = "rle",
-            .flags = {"--bpp", "--max-error", "--colors", "--color-space", "--tile", "--labels", "--alpha-test",
-                      "--coarse-bpp"},
-            .encode = encode_rle,
             .advice = "rle needs runs of equal texels: try --bpp or --colors, or codebook for photographs",
             .suitability = rle_suitability,
             .usual_share = 0.25F,

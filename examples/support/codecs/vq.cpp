@@ -1,7 +1,6 @@
 // Small blocks from a codebook, for dense volumes.
 #include "codecs.hpp"
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 
 namespace support {
 namespace {
@@ -24,32 +23,6 @@ vec4 @_structure(vec$ uv, int level) {
     return vec4(color * (((block.x + block.y + block.z) & 1) == 0 ? 1.0 : 0.7), 0.55);
 })";
 
-furl::Result<Encoded> encode_vq(const EncodeJob& job) {
-    const EncodeSettings& settings = job.settings;
-    furl::vq::Options options{.codewords = settings.codewords,
-                              .bpp = settings.bpp,
-                              .overhead_bytes = job.overhead_bytes,
-                              .mips = settings.mips,
-                              .color_space = job.color_space(),
-                              .execution = job.execution,
-                              .no_data = job.no_data(),
-                              .alpha_test = settings.alpha_test,
-                              .max_value = job.max_value()};
-    const std::vector<int>& block = settings.block;
-    if (block.size() == 1 || block.size() > 3) throw UsageError("--block takes two or three sides, as in 4x4 or 2x2x2");
-    if (!block.empty()) options.block = glm::ivec3(block[0], block[1], block.size() == 3 ? block[2] : 1);
-    const furl::File earlier =
-        settings.codebook.empty() ? furl::File() : must(furl::load(settings.codebook), settings.codebook);
-    if (!earlier.blobs.empty()) {
-        note_read(settings.codebook);
-        options.codebook_of = earlier.blobs[0].blob.words();
-        if (const furl::Codec codec = must(furl::inspect(options.codebook_of), settings.codebook).codec;
-            codec != furl::Codec::vq)
-            throw Failure(settings.codebook, "the blob holds " + to_string(codec) + ", not vq");
-    }
-    return alone(furl::vq::encode(job.grid, options));
-}
-
 int vq_suitability(const furl::Shape& shape) {
     return shape.dimensions == 4 || shape.format.scalar == furl::Scalar::f64 ? 0 : 2;
 }
@@ -59,9 +32,6 @@ int vq_suitability(const furl::Shape& shape) {
 CodecRow vq_row() {
     const std::string legend = "Each check is a block, and each colour a cluster.";
     return {.codec = furl::Codec::vq,
-            .command = "vq",
-            .flags = {"--bpp", "--block", "--codewords", "--codebook", "--color-space", "--alpha-test"},
-            .encode = encode_vq,
             .advice = "the codebook outweighs the texels: try --bpp, or fewer --codewords",
             .suitability = vq_suitability,
             .usual_share = 0.125F,

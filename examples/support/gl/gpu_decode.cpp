@@ -2,10 +2,10 @@
 
 #include <map>
 
+#include <furl/furl.hpp>
 #include "draw.hpp"
 #include "support/codecs/codecs.hpp"
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 #include "support/positions.hpp"
 
 namespace support {

@@ -1,7 +1,7 @@
 #include "stored.hpp"
 
+#include <furl/furl.hpp>
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 
 namespace support {
 

@@ -1,7 +1,7 @@
 #include "tiled_raster.hpp"
 
+#include <furl/furl.hpp>
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 #include "support/parallel.hpp"
 #include "support/positions.hpp"
 

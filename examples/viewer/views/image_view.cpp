@@ -1,9 +1,9 @@
 // Images of rle, adaptive, vq and codebook: pan, zoom, and compare with the source.
 #include <imgui.h>
 
+#include <furl/furl.hpp>
 #include "pan_and_zoom.hpp"
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 #include "viewer/sampled_texels.hpp"
 
 namespace viewer {

@@ -3,8 +3,8 @@
 
 #include <glm/matrix.hpp>
 
+#include <furl/furl.hpp>
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 #include "viewer/view.hpp"
 
 namespace viewer {

@@ -1,8 +1,8 @@
 #include "tile_cache.hpp"
 
+#include <furl/furl.hpp>
 #include "heights.hpp"
 #include "support/failure.hpp"
-#include "support/instances/furl.hpp"
 
 namespace viewer {
 

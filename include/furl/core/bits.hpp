@@ -8,12 +8,16 @@
 #include <span>
 
 // For the pieces of a lookup. A call would pass its vectors through memory in parts, and stall on reading them whole.
+// And the opposite for rare work that a SIMD path calls, which would otherwise be compiled again at each call.
 #if defined(__GNUC__)
 #define FURL_INLINE __attribute__((always_inline)) inline
+#define FURL_DETAIL_RARE __attribute__((noinline))
 #elif defined(_MSC_VER)
 #define FURL_INLINE __forceinline
+#define FURL_DETAIL_RARE
 #else
 #define FURL_INLINE inline
+#define FURL_DETAIL_RARE
 #endif
 
 namespace furl::detail {

@@ -9,6 +9,7 @@
 #include <mutex>
 #include <thread>
 
+#include "bits.hpp"
 #include "compiled.hpp"
 #include "result.hpp"
 #include "team.hpp"
@@ -52,7 +53,7 @@ public:
     bool finish() { return report(1); }
 
     /// For work on the calling thread. False once the user has cancelled.
-    bool report(float done) {
+    FURL_DETAIL_RARE bool report(float done) {
         if (!execution_.progress) return !cancelled_;
         const std::lock_guard lock(mutex_);
         done_ = std::clamp(done, done_, 1.0F);

@@ -63,6 +63,16 @@ struct Kind {
     }
 };
 
+template <class Row>
+Kind general_kind(Row /*row*/, std::vector<Trait> traits = {}) {
+    return {Row::codec, {Row::shader_files.begin(), Row::shader_files.end()}, std::move(traits)};
+}
+
+template <class Row>
+Kind kind_of(Row row, const typename Row::View& view) {
+    return general_kind(row, Row::traits_of(view));
+}
+
 inline Trait scalar_trait(const BlobInfo& info) {
     return {"SCALAR", static_cast<int>(info.shape.format.scalar), to_string(info.shape.format.scalar)};
 }

@@ -83,7 +83,7 @@ public:
     }
 
     /// A void that level 0 does not have gets a class beyond all that it has.
-    int of(const void* texel) const {
+    FURL_DETAIL_RARE int of(const void* texel) const {
         const TexelClass kind = kind_of(channels_of(texel).data());
         return kind < first_void ? int{kind} : find_void(texel);
     }
@@ -96,7 +96,7 @@ public:
 
     /// The end of alpha that a texel between the ends can best give way to, and how far off that is. Any other texel,
     /// or one whose end the image does not have, keeps its class.
-    std::pair<int, double> nearest_end(const void* texel) const {
+    FURL_DETAIL_RARE std::pair<int, double> nearest_end(const void* texel) const {
         const int own = of(texel);
         if (own != translucent && own != passing) return {own, 0};
         const double alpha = channels_of(texel)[colors_];
@@ -107,7 +107,7 @@ public:
     }
 
     /// Makes a mean of texels of a class one of that class, whatever rounding did to it.
-    void conform(int which, void* texel) const {
+    FURL_DETAIL_RARE void conform(int which, void* texel) const {
         if (which >= first_void) {
             std::memcpy(texel, examples_[which].value_or(Texel()).data(), format_.bytes());
             return;
@@ -129,7 +129,7 @@ public:
     }
 
     /// Moves a texel to its `nearest_end`. A clear one also takes the image's hidden colour, and so joins its like.
-    void move_to_end(void* texel) const {
+    FURL_DETAIL_RARE void move_to_end(void* texel) const {
         const int own = of(texel), end = nearest_end(texel).first;
         if (end == own) return;
         if (end == clear) std::memcpy(texel, examples_[clear].value_or(Texel()).data(), format_.bytes());

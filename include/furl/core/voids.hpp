@@ -103,7 +103,7 @@ public:
 
     /// Rounds a valid texel to its type. If that makes it a void, its first `colors` channels move just off it, all in
     /// the same direction where they can, so that a grey stays grey.
-    void round_and_avoid(double* channels, int colors) const {
+    FURL_DETAIL_RARE void round_and_avoid(double* channels, int colors) const {
         const bool was_lower = channels[0] < marker_[0];
         with_scalar(format_.scalar, [&]<class T>(T) {
             using Limits = std::numeric_limits<T>;

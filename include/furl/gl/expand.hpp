@@ -33,8 +33,9 @@ inline Enum expanded_format(TexelFormat format) {
 /// One level as the CPU decodes it. A template, so that only its callers pay to compile the decoders.
 template <class Grid>
 Result<Grid> decode_texture(Words words, Words public_codebook, int level) {
-    return with_texture_view<Grid>(words, public_codebook,
-                                   [&](const auto& view) { return decode_to_grid(view, level, {.threads = 1}); });
+    return with_texture_view<Grid>(words, public_codebook, [&](auto /*row*/, const auto& view) {
+        return decode_to_grid(view, level, {.threads = 1});
+    });
 }
 
 /// What Expansion::draw does, by uploads, which no conditional render holds back. Needs an UploadState.

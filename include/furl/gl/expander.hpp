@@ -1,7 +1,10 @@
 // Decodes windows of a blob into a texture that the host owns, as a virtual texture fills its pages.
 #pragma once
 
-#include "../shader/texture_kinds.hpp"
+#include "../adaptive/row.hpp"
+#include "../codebook/row.hpp"
+#include "../rle/row.hpp"
+#include "../vq/row.hpp"
 #include "adaptive.hpp"
 
 namespace furl::gl {
@@ -21,13 +24,14 @@ template <class T, class Use>
 Result<T> with_texture_view(Words words, Words public_codebook, Use&& use) {
     const auto info = inspect(words);
     if (!info) return info.error();
-    const auto if_open = [&](const auto& view) -> Result<T> { return view ? use(*view) : view.error(); };
+    const auto if_open = [&](auto row, const auto& view) -> Result<T> { return view ? use(row, *view) : view.error(); };
     if (info->shape.dimensions == 4)
         return Error{ErrorCode::unsupported, "a light field does not fit a texture's three axes"};
-    if (info->codec == Codec::rle) return if_open(rle::detail::View::open(words));
-    if (info->codec == Codec::adaptive) return if_open(adaptive::detail::View::open(words));
-    if (info->codec == Codec::vq) return if_open(vq::detail::View::open(words));
-    if (info->codec == Codec::codebook) return if_open(codebook::detail::View::open(words, public_codebook));
+    if (info->codec == Codec::rle) return if_open(rle::detail::Row(), rle::detail::View::open(words));
+    if (info->codec == Codec::adaptive) return if_open(adaptive::detail::Row(), adaptive::detail::View::open(words));
+    if (info->codec == Codec::vq) return if_open(vq::detail::Row(), vq::detail::View::open(words));
+    if (info->codec == Codec::codebook)
+        return if_open(codebook::detail::Row(), codebook::detail::View::open(words, public_codebook));
     return Error{ErrorCode::unsupported,
                  "only rle, adaptive, vq and codebook blobs expand, and this one holds " + to_string(info->codec)};
 }
@@ -36,17 +40,19 @@ Result<T> with_texture_view(Words words, Words public_codebook, Use&& use) {
 class Expansion {
 public:
     static Result<Expansion> open(const Device& device, Words words, Words public_codebook) {
-        return with_texture_view<Expansion>(words, public_codebook, [&](const auto& view) -> Result<Expansion> {
-            Expansion made(device, view.info());
-            // The widest rows make room for the largest blobs.
-            const int row_length = std::min(device.limits.texture_2d, 2 * default_texture_width);
-            if (auto done = made.upload(words.first(view.info().size_bytes / 4), public_codebook, row_length); !done)
-                return done.error();
-            const auto program = pass_program(device, made.shader(kind_of(view), row_length));
-            if (!program) return program.error();
-            made.program_ = *program;
-            return made;
-        });
+        return with_texture_view<Expansion>(
+            words, public_codebook, [&](auto row, const auto& view) -> Result<Expansion> {
+                Expansion made(device, view.info());
+                // The widest rows make room for the largest blobs.
+                const int row_length = std::min(device.limits.texture_2d, 2 * default_texture_width);
+                if (auto done = made.upload(words.first(view.info().size_bytes / 4), public_codebook, row_length);
+                    !done)
+                    return done.error();
+                const auto program = pass_program(device, made.shader(kind_of(row, view), row_length));
+                if (!program) return program.error();
+                made.program_ = *program;
+                return made;
+            });
     }
 
     const Device& device() const { return device_; }

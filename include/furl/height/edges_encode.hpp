@@ -50,7 +50,7 @@ struct CodedBorder {
 };
 
 /// Empty unless `has_coded_border`.
-inline CodedBorder encode_border(const AnyView& source, const Info& info) {
+FURL_DETAIL_RARE inline CodedBorder encode_border(const AnyView& source, const Info& info) {
     CodedBorder border;
     if (!has_coded_border(info)) return border;
     RangeWriter writer;

@@ -41,13 +41,13 @@ constexpr std::int32_t reorder_float_bits(std::int32_t bits) {
 }
 
 /// A height as the bits of a sample.
-inline std::uint64_t sample_bits(Scalar scalar, double height) {
+FURL_DETAIL_RARE inline std::uint64_t sample_bits(Scalar scalar, double height) {
     std::array<std::uint64_t, 1> bits{};
     store_scalars(scalar, &height, 1, bits.data());
     return bits[0];
 }
 
-inline double sample_value(Scalar scalar, std::uint64_t bits) {
+FURL_DETAIL_RARE inline double sample_value(Scalar scalar, std::uint64_t bits) {
     double height = 0;
     load_scalars(scalar, &bits, 1, &height);
     return height;

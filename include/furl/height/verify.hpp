@@ -6,13 +6,14 @@
 namespace furl::height::detail {
 
 /// What a void is in a mip: the no-data value, or NaN.
-inline std::uint64_t void_bits(const Heights& heights) {
+FURL_DETAIL_RARE inline std::uint64_t void_bits(const Heights& heights) {
     if (heights.marker()) return sample_bits(heights.scalar(), *heights.marker());
     return heights.scalar() == Scalar::f64 ? 0x7FF8000000000000 : 0x7FC00000;
 }
 
 /// A border sample as every tile of layout 1 decodes it. Voids, and heights that rounding would harm, stay exact.
-inline std::uint64_t shared_edge_bits(const Heights& heights, double bound, double height, std::uint64_t exact) {
+FURL_DETAIL_RARE inline std::uint64_t shared_edge_bits(const Heights& heights, double bound, double height,
+                                                       std::uint64_t exact) {
     const double step = edge_step(heights.source().shape.format, bound);
     if (step == 0 || height == void_height || std::abs(height) >= step * 0x1p52) return exact;
     const std::uint64_t bits = sample_bits(heights.scalar(), static_cast<double>(std::llrint(height / step)) * step);
@@ -74,7 +75,7 @@ private:
     }
 
     /// The nearest sample to a mean that is no void.
-    std::uint64_t mean_bits(double mean) const {
+    FURL_DETAIL_RARE std::uint64_t mean_bits(double mean) const {
         if (mean == void_height) return void_bits(heights_);
         std::array<double, 4> nearest{mean};
         heights_.voids().round_and_avoid(nearest.data(), 1);

@@ -17,7 +17,7 @@ inline int built_in_for(double typical_bits) {
 }
 
 /// `number` is from 1 to `built_in_count`.
-inline Predictor built_in_predictor(int number) {
+FURL_DETAIL_RARE inline Predictor built_in_predictor(int number) {
     constexpr int a = 0, b = 1, c = 2, p = parent_plane, shift = 6;
     // clang-format off
     static const std::array<std::array<std::vector<Tap>, planes>, built_in_count> taps{{

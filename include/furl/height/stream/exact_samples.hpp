@@ -45,7 +45,7 @@ public:
     }
 
     /// Outlines, unless the patches are so many that they are noise, which the list codes faster.
-    std::pair<PatchCoder, std::vector<std::byte>> finish() const {
+    FURL_DETAIL_RARE std::pair<PatchCoder, std::vector<std::byte>> finish() const {
         constexpr std::size_t few = 1024, samples_for_each = 16;
         const std::size_t samples = static_cast<std::size_t>(extent_.x) * extent_.y;
         if (patches_.empty() || patches_.size() > few + samples / samples_for_each)

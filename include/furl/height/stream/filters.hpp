@@ -7,7 +7,8 @@ namespace furl::height::detail {
 
 /// The taps on the planes before `plane` that lie at a squared distance from `nearest` to `furthest`, in the level's
 /// samples.
-inline std::vector<Tap> taps_between(int plane, int sources, int nearest, int furthest, int weight = 0) {
+FURL_DETAIL_RARE inline std::vector<Tap> taps_between(int plane, int sources, int nearest, int furthest,
+                                                      int weight = 0) {
     std::vector<Tap> taps;
     for (int source = 0; source < sources; ++source) {
         for_each_position({5, 5, 1, 1}, [&](glm::ivec4 at) {
@@ -21,7 +22,7 @@ inline std::vector<Tap> taps_between(int plane, int sources, int nearest, int fu
 }
 
 /// a is its parent. b interpolates the a around it, and c and d the a and b around them.
-inline Predictor neville_predictor(int order) {
+FURL_DETAIL_RARE inline Predictor neville_predictor(int order) {
     Predictor predictor{5, {}};
     for (int plane = 1; plane < planes; ++plane) {
         const int spacing = plane == 1 ? 2 : 1;

@@ -92,7 +92,7 @@ private:
         return std::clamp(29 - std::ilogb(roughest), 4, 9);
     }
 
-    static std::vector<Tap> candidate_taps(int plane) {
+    FURL_DETAIL_RARE static std::vector<Tap> candidate_taps(int plane) {
         std::vector<Tap> taps = taps_between(plane, plane, 0, plane == 1 ? 10 : 5);
         const int reach = plane == 0 ? 4 : 2;
         for_each_position({5, 5, 1, 1}, [&](glm::ivec4 at) {

@@ -54,7 +54,7 @@ inline Predictor read_predictor(ByteReader& in) {
     return predictor;
 }
 
-inline void write_level(const LevelHeader& level, ByteWriter& out) {
+FURL_DETAIL_RARE inline void write_level(const LevelHeader& level, ByteWriter& out) {
     out.varint(level.rim.quantizer.step);
     out.varint(level.rim.quantizer.snap_bits);
     out.varint(residual_coder_field.put(static_cast<std::uint32_t>(level.coder)) |
@@ -90,7 +90,8 @@ inline Result<LevelHeader> read_level(Bytes bytes, const Info& info, int index) 
 }
 
 /// All that a level stores exactly. Where patches overlap, the later one counts.
-inline Result<Patches> read_patches(const LevelHeader& level, const PlaneShape& shape, const Info& info) {
+FURL_DETAIL_RARE inline Result<Patches> read_patches(const LevelHeader& level, const PlaneShape& shape,
+                                                     const Info& info) {
     auto patches = level.patch_coder == PatchCoder::list ? read_patch_list(level.patches, shape.samples())
                                                          : read_outlines(level.patches, shape.extent);
     if (!patches || level.border.empty()) return patches;

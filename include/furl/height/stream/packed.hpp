@@ -9,7 +9,7 @@
 
 namespace furl::height::detail {
 
-inline std::vector<std::byte> pack_residuals(const std::vector<std::int32_t>& residuals) {
+FURL_DETAIL_RARE inline std::vector<std::byte> pack_residuals(const std::vector<std::int32_t>& residuals) {
     const auto [lowest, highest] = std::minmax_element(residuals.begin(), residuals.end());
     const int bits = std::max(bits_for(std::int64_t{*highest} - *lowest), 1);
     std::vector<std::uint32_t> words(residuals.size() * bits / 32 + 2);

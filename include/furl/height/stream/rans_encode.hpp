@@ -65,7 +65,7 @@ private:
     using Costs = std::array<float, distribution_count>;
 
     /// The bits of each token under each distribution.
-    static const std::array<Costs, tokens>& token_costs() {
+    FURL_DETAIL_RARE static const std::array<Costs, tokens>& token_costs() {
         static const auto all = [] {
             std::array<Costs, tokens> costs{};
             for (int i = 0; i < distribution_count; ++i) {
