@@ -265,6 +265,8 @@ class Voids(Case):
             samples = np.where(LAKE, marker, np.where(GREY > 99, neighbour, GREY.astype(int))).astype(dtype)
             source = write("a.nrrd", nrrd_header(samples, "encoding: raw") + samples.tobytes())
             self.keeps_voids(f"rle {source} --no-data={marker} --mips", samples, "become NaN")
+        huge = np.where(LAKE, 0, GREY).astype(np.int64) + 2**40
+        self.keeps_voids(f"height {geotiff('huge.tif', huge)} --no-data {2**40}", huge, "become NaN")
         wide = np.where(LAKE, -(2**31), HEIGHTS.astype(np.int32))
         result = self.keeps_voids(f"rle {geotiff('a.tif', wide, NoDataValue=-(2**31))}", wide)
         self.assertEqual(result.GetRasterBand(1).GetNoDataValue(), -(2**31))
@@ -327,7 +329,7 @@ class Values(Case):
         assert_array_equal(self.through(f"height {points([], '{} {} 1 {}')}").ReadAsArray(), 1)
         assert_array_equal(self.through(f"height {points([], '{};{};{},5')}").ReadAsArray()[0], [250.5, 251.5, 252.5])
 
-        self.refuses("height " + write("a.csv", "x,y,z\n0,1,about 5\n1,1,6\n0,0,7\n1,0,8\n"), "about")
+        self.refuses("height " + write("a.csv", "x,y,z\n0,1,about 5.5\n1,1,6.5\n0,0,7\n1,0,8\n"), "about")
 
         grid = "ncols 2\nnrows 1\n"
         self.refuses("height " + write("a.asc", grid + "990 1,250"), "thousands")

@@ -13,10 +13,13 @@ struct Marker {
 };
 
 /// Empty unless the type holds them. A single value stands for all channels.
-std::vector<double> as_texel(std::vector<double> values, furl::TexelFormat format) {
-    if (!values.empty()) values.resize(format.channels, values.back());
-    const auto is_held = [&](double value) { return format.is_float() || furl::stored_no_data(value, format.scalar); };
-    return std::ranges::all_of(values, is_held) ? values : std::vector<double>();
+std::vector<double> as_texel(const std::vector<double>& values, furl::TexelFormat format) {
+    std::vector<double> texel(values.empty() ? 0 : format.channels);
+    for (std::size_t c = 0; c < texel.size(); ++c) {
+        texel[c] = values[std::min(c, values.size() - 1)];
+        if (!format.is_float() && !furl::stored_no_data(texel[c], format.scalar)) return {};
+    }
+    return texel;
 }
 
 Marker first_free_marker(const Raster& raster, const Mask& mask, const std::vector<double>& preferred) {

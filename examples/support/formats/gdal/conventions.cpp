@@ -75,7 +75,7 @@ Raster by_conventions(const Path& path, const Dataset& dataset, const std::vecto
     if (has_x_before_y(variable)) {
         warn(path, "it has x or longitude before y or latitude, so its picture is transposed: ncpdq -a reorders them");
         if (std::vector<double> transform = numbers_in(metadata, "geotransform"); transform.size() == 6) {
-            std::ranges::rotate(transform, transform.begin() + 3);
+            std::rotate(transform.begin(), transform.begin() + 3, transform.end());
             metadata["geotransform"] = numbers_text(transform);
         }
     }

@@ -112,6 +112,7 @@ Raster with_mask(const Path& path, const Dataset& dataset, const std::vector<int
 /// To GDAL each band has voids of its own, and to the codecs only whole texels do. Warns on reading one that differs.
 void watch_for_lone_voids(const Path& path, int bands, Raster& raster) {
     std::vector<furl::detail::Voids> voids;
+    voids.reserve(bands);
     for (int c = 0; c < bands; ++c)
         voids.emplace_back(furl::TexelFormat{raster.shape.format.scalar}, no_data_of(raster.metadata)->channels[c]);
     raster.read = [=, read = raster.read](const furl::Window& window) {

@@ -68,7 +68,7 @@ std::vector<double> no_data_in(const Path& path, GDALDatasetH dataset, const std
         return value == values[0] || (std::isnan(value) && std::isnan(values[0]));
     };
     if (!values.empty() && (values.size() < bands.size() || (color.empty() && std::ranges::all_of(values, is_first))))
-        values.resize(1);
+        return {values[0]};
     return values;
 }
 

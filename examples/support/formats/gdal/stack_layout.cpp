@@ -157,9 +157,11 @@ void read_ome(const Path& path, GDALDatasetH dataset, const std::string& descrip
     std::set<std::string> files;
     for (const CPLXMLNode* run : children_named(pixels, "TiffData")) {
         files.insert(CPLGetXMLValue(run, "UUID.FileName", ""));
-        double plane = 0;
-        for (auto axis = axes.rbegin(); axis != axes.rend(); ++axis)
-            plane = plane * axis->second + number(run, std::string("First") + axis->first, 0);
+        double plane = 0, stride = 1;
+        for (const auto& [letter, length] : axes) {
+            plane += stride * number(run, std::string("First") + letter, 0);
+            stride *= length;
+        }
         const int page = number(run, "IFD", 0), first = clamped<int>(plane);
         for (int i = 0;
              i < number(run, "PlaneCount", 1) && std::min(page, first) >= 0 && std::max(page, first) < layout.count - i;
