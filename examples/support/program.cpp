@@ -1,5 +1,7 @@
 #include "program.hpp"
 
+#include <atomic>
+
 #if !defined(_WIN32)
 #include <fcntl.h>
 #endif
