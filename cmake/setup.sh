@@ -60,6 +60,18 @@ install_web_packages() {
     fi
 }
 
+# Puts a program that Debian lacks on the path.
+install_from_conda_forge() {
+    local prefix=$furl_build/conda/$1
+    ! command -v "$1" >/dev/null || return 0
+    if ! command -v micromamba >/dev/null; then
+        echo "There is no $1 on the PATH. Install it, or install micromamba, and it is fetched from conda-forge." >&2
+        return 1
+    fi
+    [[ -x $prefix/bin/$1 ]] || micromamba create --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "$1"
+    PATH=$PATH:$prefix/bin
+}
+
 furl_jobs() {
     getconf _NPROCESSORS_ONLN
 }

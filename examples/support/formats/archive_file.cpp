@@ -6,6 +6,7 @@
 #include "formats.hpp"
 #include "gdal/gdal.hpp"
 #include "support/failure.hpp"
+#include "support/signals.hpp"
 
 namespace support {
 namespace {
@@ -14,9 +15,11 @@ class TemporaryFolder {
 public:
     TemporaryFolder() {
         std::random_device random;
+        const HeldSignals held;
         do {
             path = std::filesystem::temp_directory_path() / ("furl-unpacked-" + std::to_string(random()));
         } while (!create_directory(path));
+        remove_on_signal(path);
         permissions(path, std::filesystem::perms::owner_all);
     }
     TemporaryFolder(const TemporaryFolder&) = delete;
@@ -43,6 +46,7 @@ void gunzip(const Path& path, const Path& to) {
     note_read(path);
     const std::unique_ptr<gzFile_s, int (*)(gzFile)> packed(gzopen(path.string().c_str(), "rb"), gzclose);
     if (!packed) throw Failure(path, "it cannot be opened");
+    remove_on_signal(to);
     std::ofstream plain(to, std::ios::binary);
     std::vector<char> piece(1 << 20);
     for (int size = 0; (size = gzread(packed.get(), piece.data(), piece.size())) > 0;) plain.write(piece.data(), size);
@@ -58,6 +62,7 @@ Path unpack_gzip(const Path& path, const Path& folder) {
     Path name = extension_of(path) == ".gz" ? path.stem() : path.filename();
     gunzip(path, folder / name);
     if (is_tar(start_of(folder / name)) && extension_of(name) != ".tar") {
+        remove_on_signal(folder / "archive.tar");
         rename(folder / name, folder / "archive.tar");
         return folder / "archive.tar";
     }
@@ -65,6 +70,7 @@ Path unpack_gzip(const Path& path, const Path& folder) {
         if (!is_regular_file(file) || file_size(file) > largest_side_file || file.filename() == path.filename() ||
             extension_of(file) == ".furl")
             continue;
+        remove_on_signal(folder / file.filename());
         copy_file(file, folder / file.filename());
     }
     return folder / name;

@@ -1,16 +1,12 @@
 #include "metadata.hpp"
 
-#include <charconv>
+#include <furl/core/number_text.hpp>
 
 namespace support {
 
 std::string numbers_text(std::span<const double> numbers) {
     std::string text;
-    for (const double number : numbers) {
-        std::array<char, 32> digits{};
-        std::to_chars(&digits.front(), &digits.back(), number);
-        text.append(text.empty() ? "" : " ").append(digits.data());
-    }
+    for (const double number : numbers) text.append(text.empty() ? "" : " ").append(furl::detail::exact_text(number));
     return text;
 }
 

@@ -35,7 +35,8 @@ Raster heights_from_colors(const Path& path, Raster image, const ReadOptions& op
 void apply_options(const Path& path, const ReadOptions& options, furl::TexelFormat format, furl::Metadata& metadata) {
     std::vector<double> given = options.no_data;
     if (given.empty() || (given.size() > 1 && options.encoding != Encoding::plain)) return;
-    if (given.size() == 3 && format.channels == 4) given.push_back(format.unit());  // an opaque colour
+    if (given.size() == 3 && format.channels == 4)
+        given.push_back(number_in(metadata, "max_value").value_or(format.unit()));  // an opaque colour
     if (given.size() > 1 && std::ssize(given) != format.channels)
         throw UsageError("--no-data takes one value, or one for each channel, and " + path.string() + " has " +
                          std::to_string(format.channels));

@@ -3,13 +3,17 @@
 #include <cpl_vsi.h>
 
 #include "dataset.hpp"
+#include "support/signals.hpp"
 
 namespace support {
 namespace {
 
 thread_local std::string first_gdal_failure;
+thread_local bool gdal_lacked_memory = false;
 
-void note_gdal_error(CPLErr kind, CPLErrorNum /*number*/, const char* message) {
+void note_gdal_error(CPLErr kind, CPLErrorNum number, const char* message) {
+    gdal_lacked_memory |= kind >= CE_Failure && (number == CPLE_OutOfMemory || errno == ENOMEM);
+    if (kind == CE_Fatal && gdal_lacked_memory) errno = ENOMEM;  // for the handler of the abort that follows
     // libtiff goes on without a tag whose value it rejects, and fails again if it needed that one.
     if (std::string_view(message).find("_TIFFVSetField") != std::string_view::npos) return;
     if (kind >= CE_Failure && first_gdal_failure.empty())
@@ -62,6 +66,7 @@ bool gdal_failed() {
 }
 
 Failure gdal_failure(const Path& path, const std::string& what) {
+    if (gdal_lacked_memory) throw std::bad_alloc();
     std::string cause = first_gdal_failure;
     while (!cause.empty() && (cause.back() == '.' || cause.back() == '\n')) cause.pop_back();
     return {path, what + (cause.empty() ? "" : ": " + cause)};
@@ -119,6 +124,8 @@ void unpack_with_gdal(const Path& archive, const std::string& prefix, const Path
     for (int i = 0; i < members.size(); ++i) {
         const Path name = Path(members[i]).lexically_normal();
         if (!name.has_filename() || name.has_root_path() || *name.begin() == "..") continue;
+        Path inside = folder;
+        for (const Path& part : name) remove_on_signal(inside /= part);
         create_directories((folder / name).parent_path());
         VSIStatBufL status{};
         const std::string from = root + "/" + members[i];

@@ -5,6 +5,7 @@
 #include "dataset.hpp"
 #include "support/formats/color_table.hpp"
 #include "support/formats/side_files.hpp"
+#include "support/program.hpp"
 
 namespace support {
 namespace {
@@ -56,7 +57,8 @@ void describe(const Path& path, GDALDatasetH dataset, const furl::Metadata& meta
 class GeoTiffWriter : public RasterWriter {
 public:
     GeoTiffWriter(const Path& path, const furl::Shape& shape, const furl::Metadata& metadata)
-        : path_(path), file_(must(furl::OutputFile::create(path))) {
+        : path_(path), file_(create_output<furl::OutputFile>(path)) {
+        remove_on_signal(side_file_);
         start_gdal();
         std::vector<const char*> options{"COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER"};
         if (shape.extent.x > 2048) options.push_back("TILED=YES");
@@ -90,7 +92,8 @@ public:
         dataset_.reset();
         if (gdal_failed()) throw gdal_failure(path_, "cannot be written");
         const bool replaced = exists(path_);
-        must(file_.commit());
+        const HeldSignals held;
+        put_in_place(file_.commit());
         clear_stale_side_files(path_, replaced);
         if (exists(side_file_)) rename(side_file_, Path(path_).concat(".aux.xml"));
     }

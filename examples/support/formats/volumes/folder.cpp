@@ -3,11 +3,11 @@
 #include <map>
 #include <set>
 
-#include "support/failure.hpp"
 #include "support/formats/formats.hpp"
 #include "support/formats/gdal/gdal.hpp"
 #include "support/formats/pictures/image_file.hpp"
 #include "support/positions.hpp"
+#include "support/program.hpp"
 #include "volume_file.hpp"
 
 namespace support {
@@ -197,7 +197,8 @@ void write_views(const Path& path, const furl::AnyGrid& field) {
         files.push_back(prepare_png(name, furl::AnyGrid::copy_of({field.view().at(at), view}), true));
         old_views.erase(name);
     }
-    for (furl::OutputFile& file : files) must(file.commit());
+    const HeldSignals held;
+    for (furl::OutputFile& file : files) put_in_place(file.commit());
     for (const Path& left_over : old_views) remove(left_over);
 }
 
