@@ -16,12 +16,17 @@ furl_compiled_part(parts textures rle adaptive vq)
 furl_compiled_part(parts images codebook_collection lightfield)
 furl_compiled_part(parts heights height height_resident)
 
-add_library(furl-compiled STATIC EXCLUDE_FROM_ALL ${parts})
-target_link_libraries(furl-compiled PUBLIC furl PRIVATE $<TARGET_NAME_IF_EXISTS:furl-warnings>)
-target_compile_definitions(furl-compiled INTERFACE FURL_DETAIL_LINKED)
-set_target_properties(furl-compiled PROPERTIES UNITY_BUILD OFF POSITION_INDEPENDENT_CODE ON
+add_library(furl-parts OBJECT EXCLUDE_FROM_ALL ${parts})
+target_link_libraries(furl-parts PRIVATE furl $<TARGET_NAME_IF_EXISTS:furl-warnings>)
+set_target_properties(furl-parts PROPERTIES UNITY_BUILD OFF POSITION_INDEPENDENT_CODE ON
     CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     # Unoptimized, the encoders are many times slower.
-    target_compile_options(furl-compiled PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O2>)
+    target_compile_options(furl-parts PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O2>)
 endif()
+
+# As objects they come before every library. Of two copies of an inline function the linker keeps the first, and these
+# are the best optimized.
+add_library(furl-compiled INTERFACE)
+target_link_libraries(furl-compiled INTERFACE furl furl-parts $<TARGET_OBJECTS:furl-parts>)
+target_compile_definitions(furl-compiled INTERFACE FURL_DETAIL_LINKED)

@@ -29,7 +29,7 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
         -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${FURL_WARNINGS_AS_ERRORS}>:-Werror>)
 endif()
 
-# For tests and user interfaces, which spend their time in code that is compiled apart.
+# For tests, file readers and user interfaces, which spend their time in code that is compiled apart.
 function(furl_compile_quickly target)
     target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O1>)
 endfunction()

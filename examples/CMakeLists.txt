@@ -36,6 +36,7 @@ target_link_libraries(furl-stb PRIVATE ZLIB::ZLIB)
 
 file(GLOB_RECURSE support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(furl-support STATIC ${support_sources})
+furl_compile_quickly(furl-support)
 target_include_directories(furl-support PUBLIC .)
 target_link_libraries(furl-support PUBLIC furl-compiled furl-warnings furl-glad furl-stb)
 if(TARGET OpenGL::EGL)

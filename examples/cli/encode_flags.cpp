@@ -127,8 +127,9 @@ void add_encode(CLI::App& app, EncodeArguments& arguments) {
         ->excludes("--categories")
         ->type_name("IMAGE")
         ->group("For codebook");
-    const auto* resident =
-        command.add_flag("--resident", "The form that stays compressed in video memory")->group("For height");
+    const auto* resident = command.add_flag("--resident")
+                               ->description("The form that stays compressed in video memory")
+                               ->group("For height");
     command
         .add_flag("--filtered-overviews", arguments.filtered_overviews,
                   "Overviews average heights, rather than pick every second")

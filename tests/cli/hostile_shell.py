@@ -69,8 +69,8 @@ class HostileShell(unittest.TestCase):
                     signal.signal(number, signal.SIG_DFL)
 
                 Path("old.furl").write_bytes(OLD)
-                command = [FURL, *"encode codebook slow.png.gz --exhaustive --threads 1 -o old.furl".split()]
-                process = subprocess.Popen(command, stdout=subprocess.DEVNULL, preexec_fn=expose)
+                command = [FURL, "encode", "codebook", "slow.png.gz", "--exhaustive", "--threads=1", "-o", "old.furl"]
+                process = subprocess.Popen(command, preexec_fn=expose)  # noqa: PLW1509, since this has no threads
                 # Every second one comes while the archive is unpacked.
                 while len(litter()) < 1 + number % 2 and process.poll() is None:
                     time.sleep(0.0005)

@@ -33,7 +33,7 @@ Details height_details(const Stored& stored) {
 furl::AnyGrid rebuild_heights(furl::Words words, int level) {
     const furl::BlobInfo info = must(furl::inspect(words));
     furl::gl::HeightRefiner refiner(current_gl(), furl::gl::HeightOutput::bits);
-    while (refiner.level() != level) must(refiner.refine(words));
+    for (int next = info.levels - 1; next >= level; --next) must(refiner.refine(words));
 
     furl::AnyGrid grid(info.shape.at_level(level));
     std::vector<std::uint64_t> bits(grid.shape().texels());
