@@ -5,7 +5,7 @@ set(furl_package_dir "${CMAKE_INSTALL_DATADIR}/cmake/furl")
 install(TARGETS furl EXPORT furl-targets)
 install(EXPORT furl-targets NAMESPACE furl:: DESTINATION "${furl_package_dir}")
 install(DIRECTORY include/furl TYPE INCLUDE)
-install(DIRECTORY shaders DESTINATION "${CMAKE_INSTALL_DATADIR}/furl" USE_SOURCE_PERMISSIONS)
+install(DIRECTORY shaders DESTINATION "${CMAKE_INSTALL_DATADIR}/furl" USE_SOURCE_PERMISSIONS PATTERN parts EXCLUDE)
 install(FILES LICENSE TYPE DOC)
 
 configure_package_config_file(cmake/furl-config.cmake.in furl-config.cmake

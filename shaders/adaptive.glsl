@@ -1,10 +1,12 @@
+// Generated from shaders/parts/adaptive.glsl and filters.glsl by cmake/embed_shaders.cmake.
 // Furl: the adaptive decoder, for images, volumes and light fields. Needs common.glsl above it. MIT licence.
+// A light field's positions have four parts: xy is the place in a view, and zw that among the views' columns and rows.
 // `words` need hold only the blob's index. `atlas` has a linear filter. The layout is drawn in
 // furl/adaptive/format.hpp. Names with `detail` in them may change.
 #ifndef FURL_ADAPTIVE_GLSL
 #define FURL_ADAPTIVE_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_ADAPTIVE_SCALAR
 #define FURL_ADAPTIVE_SCALAR FURL_ANY
 #define FURL_ADAPTIVE_CHANNELS FURL_ANY
@@ -20,6 +22,8 @@ struct FurlAdaptive {
     highp uint sizes;    // word 8
     highp uint cells;    // word 13: where level 0's cell entries start
 };
+
+const highp uint FURL_ADAPTIVE_DETAIL_ATLAS_WORD = 9u;
 
 // Reads the header of the blob that starts at word `base`.
 FurlAdaptive furl_adaptive_open(FURL_WORDS words, highp uint base) {
@@ -123,9 +127,8 @@ highp uvec4 furl_adaptive_detail_texel(FurlGrid g, FurlAdaptiveDetailBlock b, hi
     return texel * uvec4(lessThan(uvec4(0u, 1u, 2u, 3u), uvec4(furl_channels(g))));
 }
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` and `level` must exist.
-highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp ivec2 at,
-                                highp int level) {
+highp uvec4 furl_adaptive_detail_fetch(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp ivec2 at,
+                                       highp int level) {
     FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(at, 0, 0), level);
     FurlGrid type = furl_adaptive_detail_type(t);
     FurlAdaptiveDetailSum s;
@@ -137,8 +140,8 @@ highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler2D atlas, FurlAda
     return furl_adaptive_detail_texel(type, b, ivec4(at, 0, 0), s);
 }
 
-highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec4 at,
-                                highp int level) {
+highp uvec4 furl_adaptive_detail_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec4 at,
+                                       highp int level) {
     FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, at, level);
     FurlGrid type = furl_adaptive_detail_type(t);
     FurlAdaptiveDetailSum s;
@@ -152,22 +155,51 @@ highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAda
     return furl_adaptive_detail_texel(type, b, at, s);
 }
 
+highp uvec4 furl_adaptive_detail_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec3 at,
+                                       highp int level) {
+    return furl_adaptive_detail_fetch(words, atlas, t, ivec4(at, 0), level);
+}
+
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp ivec2 at,
+                                highp int level) {
+    return furl_adaptive_detail_fetch(words, atlas, t, at, furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS));
+}
+
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
 highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec3 at,
                                 highp int level) {
-    return furl_adaptive_fetch(words, atlas, t, ivec4(at, 0), level);
+    return furl_adaptive_detail_fetch(words, atlas, t, at, furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS));
 }
 
-// The nearest texel of one level of an image or a volume.
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec4 at,
+                                highp int level) {
+    return furl_adaptive_detail_fetch(words, atlas, t, at, furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS));
+}
+
+highp vec4 furl_adaptive_detail_sample(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp ivec2 at,
+                                       highp int level) {
+    return furl_normalize(furl_adaptive_detail_type(t), furl_adaptive_detail_fetch(words, atlas, t, at, level));
+}
+
+highp vec4 furl_adaptive_detail_sample(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec3 at,
+                                       highp int level) {
+    return furl_normalize(furl_adaptive_detail_type(t), furl_adaptive_detail_fetch(words, atlas, t, at, level));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
 highp vec4 furl_adaptive_nearest(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
                                  highp int level) {
-    highp ivec2 at = furl_nearest_texel(t.grid, vec3(uv, 0.0), level).xy;
-    return furl_normalize(furl_adaptive_detail_type(t), furl_adaptive_fetch(words, atlas, t, at, level));
+    level = furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS);
+    return furl_adaptive_detail_sample(words, atlas, t, furl_nearest_texel(t.grid, vec3(uv, 0), level).xy, level);
 }
 
+// The nearest texel of one level, which is clamped to those that exist.
 highp vec4 furl_adaptive_nearest(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
                                  highp int level) {
-    highp ivec3 at = furl_nearest_texel(t.grid, uv, level);
-    return furl_normalize(furl_adaptive_detail_type(t), furl_adaptive_fetch(words, atlas, t, at, level));
+    level = furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS);
+    return furl_adaptive_detail_sample(words, atlas, t, furl_nearest_texel(t.grid, uv, level).xyz, level);
 }
 
 // Filtered samples
@@ -181,11 +213,11 @@ highp vec4 furl_adaptive_detail_color(FurlGrid g, highp vec4 value) {
 }
 
 // `position` is in texels, from 0 to the last. One word and one filtered lookup, unless there is an alpha to weight by.
-highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 position,
-                                       highp int level) {
+highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec4 position,
+                                       highp int level, highp int axes) {
     FurlGrid type = furl_adaptive_detail_type(t);
-    FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(position, 0, 0), level);
-    highp vec2 within = (position - vec2(b.corner.xy)) * intBitsToFloat((127 - b.scale) << 23);
+    FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(position.xy, 0, 0), level);
+    highp vec2 within = (position.xy - vec2(b.corner.xy)) * intBitsToFloat((127 - b.scale) << 23);
     if (!furl_detail_has_alpha(type)) {
         return furl_adaptive_detail_color(
             type, textureLod(atlas, (vec2(b.origin.xy) + within + 0.5) / vec2(textureSize(atlas, 0)), 0.0));
@@ -201,7 +233,8 @@ highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler2D atlas, 
 
 // One word, and one filtered lookup for a volume or two for a light field.
 highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 position,
-                                       highp int level, bool light_field) {
+                                       highp int level, highp int axes) {
+    bool light_field = axes == 4;
     FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(position), level);
     highp vec4 within = (position - vec4(b.corner)) * intBitsToFloat((127 - b.scale) << 23);
     highp float slice = light_field ? min(floor(within.w), float(b.side - 2)) : 0.0;
@@ -218,11 +251,13 @@ highp vec4 furl_adaptive_detail_position(FurlAdaptive t, highp vec4 uv, highp in
 }
 
 // A sample of one level that clamps, whatever `repeat` says: the fastest there is, and the one for a ray marcher.
+// `level` is clamped to those that exist.
 highp vec4 furl_adaptive_clamped(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
                                  highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS);
     t.extent_w = 1;
     return furl_adaptive_detail_filter(
-        words, atlas, t, vec4(furl_adaptive_detail_position(t, vec4(uv, 0.0), level).xyz, 0.0), level, false);
+        words, atlas, t, vec4(furl_adaptive_detail_position(t, vec4(uv, 0.0), level).xyz, 0.0), level, 3);
 }
 
 // No block spans the seam of a repeating axis, so a sample there blends lookups from either end.
@@ -232,85 +267,114 @@ struct FurlAdaptiveDetailSeam {
     highp int lookups;
 };
 
-FurlAdaptiveDetailSeam furl_adaptive_detail_seam(FurlAdaptive t, highp vec4 uv, highp int level) {
+FurlAdaptiveDetailSeam furl_adaptive_detail_seam(FurlAdaptive t, highp vec4 uv, highp int level, highp int axes) {
     FurlAdaptiveDetailSeam s = FurlAdaptiveDetailSeam(furl_adaptive_detail_position(t, uv, level), vec3(0.0), 1);
     if (any(t.grid.repeat)) {
         FurlFootprint f = furl_footprint(t.grid, uv.xyz, level);
         s.position.xyz = vec3(f.lower) + f.weight * vec3(greaterThan(f.upper, f.lower));
         s.weight = f.weight * vec3(lessThan(f.upper, f.lower));
-        if (s.weight != vec3(0.0)) s.lookups = 8;
+        if (s.weight != vec3(0.0)) s.lookups = 1 << min(axes, 3);
     }
     return s;
 }
 
-highp vec4 furl_adaptive_detail_across(FurlAdaptiveDetailSeam s, highp int i) {
-    return s.position * vec4(1.0 - vec3(ivec3(i, i >> 1, i >> 2) & 1) * sign(s.weight), 1.0);
+highp vec4 furl_adaptive_detail_linear(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
+                                       highp int level) {
+    const highp int axes = 2;
+    if (axes < 4) t.extent_w = 1;
+    FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, vec4(uv, 0, 0), level, axes);
+    FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+    highp int i = 0;
+    do {
+        highp vec4 at = s.position * vec4(1.0 - vec3(ivec3(i, i >> 1, i >> 2) & 1) * sign(s.weight), 1.0);
+        highp vec4 color = furl_adaptive_detail_filter(words, atlas, t, at, level, axes);
+        b = furl_blend_corner(furl_adaptive_detail_type(t), b, i, color, vec4(s.weight, 0.0));
+    } while (++i < s.lookups);
+    if (s.lookups > 1) b.x = b.z;
+    return b.x;
 }
 
-// Linear within a level and between levels, for an image.
+highp vec4 furl_adaptive_detail_linear(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
+                                       highp int level) {
+    const highp int axes = 3;
+    if (axes < 4) t.extent_w = 1;
+    FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, vec4(uv, 0), level, axes);
+    FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+    highp int i = 0;
+    do {
+        highp vec4 at = s.position * vec4(1.0 - vec3(ivec3(i, i >> 1, i >> 2) & 1) * sign(s.weight), 1.0);
+        highp vec4 color = furl_adaptive_detail_filter(words, atlas, t, at, level, axes);
+        b = furl_blend_corner(furl_adaptive_detail_type(t), b, i, color, vec4(s.weight, 0.0));
+    } while (++i < s.lookups);
+    if (s.lookups > 1) b.x = b.z;
+    return b.x;
+}
+
+highp vec4 furl_adaptive_detail_linear(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 uv,
+                                       highp int level) {
+    const highp int axes = 4;
+    if (axes < 4) t.extent_w = 1;
+    FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, uv, level, axes);
+    FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+    highp int i = 0;
+    do {
+        highp vec4 at = s.position * vec4(1.0 - vec3(ivec3(i, i >> 1, i >> 2) & 1) * sign(s.weight), 1.0);
+        highp vec4 color = furl_adaptive_detail_filter(words, atlas, t, at, level, axes);
+        b = furl_blend_corner(furl_adaptive_detail_type(t), b, i, color, vec4(s.weight, 0.0));
+    } while (++i < s.lookups);
+    if (s.lookups > 1) b.x = b.z;
+    return b.x;
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 highp vec4 furl_adaptive_texture_lod(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
                                      highp float lod) {
-    FurlGrid type = furl_adaptive_detail_type(t);
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
     highp vec4 color = vec4(0.0);
-    highp int level = levels.finer;
+    highp int i = 0;
     do {
-        FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, vec4(uv, 0.0, 0.0), level);
-        FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
-        highp int i = 0;
-        do {
-            highp vec2 at = furl_adaptive_detail_across(s, i).xy;
-            b = furl_blend_corner(type, b, i, furl_adaptive_detail_filter(words, atlas, t, at, level),
-                                  vec4(s.weight, 0.0));
-        } while (++i < min(s.lookups, 4));
-        if (s.lookups > 1) b.x = b.z;
-        if (level > levels.finer) b.x = furl_blend(type, color, b.x, levels.weight);
-        color = b.x;
-    } while (++level < levels.finer + levels.count);
+        highp vec4 next = furl_adaptive_detail_linear(words, atlas, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_adaptive_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
     return color;
 }
 
-highp vec4 furl_adaptive_detail_between_levels(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 uv,
-                                               highp float lod, bool light_field) {
-    if (!light_field) t.extent_w = 1;
-    FurlGrid type = furl_adaptive_detail_type(t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
-    highp vec4 color = vec4(0.0);
-    highp int level = levels.finer;
-    do {
-        FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, uv, level);
-        FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
-        highp int i = 0;
-        do {
-            highp vec4 at = furl_adaptive_detail_across(s, i);
-            b = furl_blend_corner(type, b, i, furl_adaptive_detail_filter(words, atlas, t, at, level, light_field),
-                                  vec4(s.weight, 0.0));
-        } while (++i < s.lookups);
-        if (s.lookups > 1) b.x = b.z;
-        if (level > levels.finer) b.x = furl_blend(type, color, b.x, levels.weight);
-        color = b.x;
-    } while (++level < levels.finer + levels.count);
-    return color;
-}
-
-// The same for a volume.
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 highp vec4 furl_adaptive_texture_lod(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
                                      highp float lod) {
-    return furl_adaptive_detail_between_levels(words, atlas, t, vec4(uv, 0.0), lod, false);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_adaptive_detail_linear(words, atlas, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_adaptive_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
 }
 
-// And for a light field: xy is the place in a view, and zw the place among the views' columns and rows.
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 highp vec4 furl_adaptive_texture_lod(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 uv,
                                      highp float lod) {
-    return furl_adaptive_detail_between_levels(words, atlas, t, uv, lod, true);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_adaptive_detail_linear(words, atlas, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_adaptive_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
 }
 
-// The same for an image or a volume, at the level of detail for these derivatives.
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_adaptive_texture_grad(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
                                       highp vec2 ddx, highp vec2 ddy) {
     return furl_adaptive_texture_lod(words, atlas, t, uv, furl_lod(t.grid, ddx, ddy));
 }
 
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_adaptive_texture_grad(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
                                       highp vec3 ddx, highp vec3 ddy) {
     return furl_adaptive_texture_lod(words, atlas, t, uv, furl_lod(t.grid, ddx, ddy));
@@ -318,6 +382,39 @@ highp vec4 furl_adaptive_texture_grad(FURL_WORDS words, highp sampler3D atlas, F
 
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_adaptive_texture(words, atlas, t, uv) furl_adaptive_texture_grad(words, atlas, t, uv, dFdx(uv), dFdy(uv))
+
+// For furl_is_void.
+FurlVoids furl_adaptive_voids(FURL_WORDS words, FurlAdaptive t) {
+    return furl_detail_voids(words, t.grid, FURL_ADAPTIVE_DETAIL_ATLAS_WORD);
+}
+
+// As furl_adaptive_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_adaptive_valid(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
+                                    highp float lod) {
+    FurlVoids voids = furl_adaptive_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_adaptive_detail_fetch(words, atlas, t, tap.at.xy, tap.level);
+        sum = furl_detail_add_valid(furl_adaptive_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
+
+// As furl_adaptive_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_adaptive_valid(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
+                                    highp float lod) {
+    FurlVoids voids = furl_adaptive_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 3; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
+        highp uvec4 texel = furl_adaptive_detail_fetch(words, atlas, t, tap.at.xyz, tap.level);
+        sum = furl_detail_add_valid(furl_adaptive_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
 
 // Skipping empty space
 // --------------------
@@ -331,7 +428,9 @@ struct FurlAdaptiveCell {
 };
 
 // The cell of a volume in which a sample lies. It takes one word, and no lookup in the atlas.
+// `level` is clamped to those that exist.
 FurlAdaptiveCell furl_adaptive_cell(FURL_WORDS words, FurlAdaptive t, highp vec3 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS);
     t.extent_w = 1;
     FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(
         words, t, ivec4(furl_adaptive_detail_position(t, vec4(uv, 0.0), level).xyz, 0), level);
@@ -340,41 +439,6 @@ FurlAdaptiveCell furl_adaptive_cell(FURL_WORDS words, FurlAdaptive t, highp vec3
     return FurlAdaptiveCell(mix((vec3(b.corner.xyz) + 0.5) / vec3(extent), vec3(0.0), equal(b.corner.xyz, ivec3(0))),
                             mix((vec3(end) + 0.5) / vec3(extent), vec3(1.0), greaterThanEqual(end, extent - 1)),
                             b.scale, b.empty);
-}
-
-// Voids
-// -----
-
-// For furl_is_void.
-FurlVoids furl_adaptive_voids(FURL_WORDS words, FurlAdaptive t) {
-    return furl_detail_voids(words, t.grid, 9u);
-}
-
-// As furl_adaptive_texture_lod, but voids are left out of the filter.
-FurlValidSample furl_adaptive_valid(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
-                                    highp float lod) {
-    FurlVoids voids = furl_adaptive_voids(words, t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
-    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0.0), levels, 2, i);
-        highp uvec4 texel = furl_adaptive_fetch(words, atlas, t, tap.at.xy, tap.level);
-        sum = furl_detail_add_valid(furl_adaptive_detail_type(t), voids, sum, texel, tap.weight);
-    }
-    return sum;
-}
-
-FurlValidSample furl_adaptive_valid(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
-                                    highp float lod) {
-    FurlVoids voids = furl_adaptive_voids(words, t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
-    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 8 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
-        highp uvec4 texel = furl_adaptive_fetch(words, atlas, t, tap.at, tap.level);
-        sum = furl_detail_add_valid(furl_adaptive_detail_type(t), voids, sum, texel, tap.weight);
-    }
-    return sum;
 }
 
 #endif

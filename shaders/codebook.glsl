@@ -1,10 +1,11 @@
+// Generated from shaders/parts/codebook.glsl and filters.glsl by cmake/embed_shaders.cmake.
 // Furl: the codebook decoder, for aerial imagery. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/codebook/format.hpp. Names with `detail` in them may change.
 // `book` holds the image's public codebook. It may be the same words; pass those if there is none.
 #ifndef FURL_CODEBOOK_GLSL
 #define FURL_CODEBOOK_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_CODEBOOK_CHANNELS
 #define FURL_CODEBOOK_CHANNELS FURL_ANY
 #define FURL_CODEBOOK_COLOR_SPACE FURL_ANY
@@ -185,8 +186,8 @@ highp ivec3 furl_codebook_detail_correct(FURL_WORDS words, FurlCodebook t, highp
     return color;
 }
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` and `level` must exist.
-highp uvec4 furl_codebook_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at, highp int level) {
+highp uvec4 furl_codebook_detail_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at,
+                                       highp int level) {
     FurlCodebookDetailTransform from = furl_codebook_detail_transform(words, t, at, level);
     highp uint offset = FURL_WORD(words, t.grid.base + t.parts.x + furl_detail_field(from.word, 1u, 11u));
     highp ivec3 color = ivec3(uvec3(offset, offset >> 8, offset >> 16) & 255u);
@@ -204,6 +205,11 @@ highp uvec4 furl_codebook_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook 
     return uvec4(color, 255 * int(channels == 4u));
 }
 
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_codebook_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at, highp int level) {
+    return furl_codebook_detail_fetch(words, book, t, at, furl_detail_clamp_level(t.grid, level, FURL_CODEBOOK_MIPS));
+}
+
 // Where a texel's block comes from, for a view that shows what the encoder did.
 struct FurlCodebookBlock {
     bool is_flat;    // it has one colour, and uses no codebook
@@ -211,51 +217,56 @@ struct FurlCodebookBlock {
     bool is_affine;
 };
 
-// `at` and `level` must exist.
+// `level` is clamped to those that exist. `at` must lie in it.
 FurlCodebookBlock furl_codebook_block(FURL_WORDS words, FurlCodebook t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_CODEBOOK_MIPS);
     FurlCodebookDetailTransform from = furl_codebook_detail_transform(words, t, at, level);
     return FurlCodebookBlock(from.gain == 0, uint(from.centre.y) / 32u < (t.shelves & 0xFFFFu), from.affine);
 }
 
-// The nearest texel of one level.
-highp vec4 furl_codebook_nearest(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp int level) {
-    highp ivec2 at = furl_nearest_texel(t.grid, vec3(uv, 0.0), level).xy;
-    return furl_normalize(furl_codebook_detail_type(t), furl_codebook_fetch(words, book, t, at, level));
+// Filters
+// -------
+// Each tap is decoded in its own block, so blocks show no seams.
+
+highp vec4 furl_codebook_detail_sample(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at,
+                                       highp int level) {
+    return furl_normalize(furl_codebook_detail_type(t), furl_codebook_detail_fetch(words, book, t, at, level));
 }
 
-// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter.
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_codebook_nearest(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_CODEBOOK_MIPS);
+    return furl_codebook_detail_sample(words, book, t, furl_nearest_texel(t.grid, vec3(uv, 0), level).xy, level);
+}
+
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
 highp vec4 furl_codebook_stochastic(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp vec2 ddx,
                                     highp vec2 ddy, highp vec4 noise) {
-    highp ivec4 at = furl_detail_stochastic_texel(t.grid, vec3(uv, 0.0), vec3(ddx, 0.0), vec3(ddy, 0.0), noise, false,
-                                                  FURL_CODEBOOK_MIPS);
-    return furl_normalize(furl_codebook_detail_type(t), furl_codebook_fetch(words, book, t, at.xy, at.w));
+    highp ivec4 at = furl_detail_random_texel(t.grid, vec3(uv, 0), vec3(ddx, 0), vec3(ddy, 0), noise, false,
+                                              FURL_CODEBOOK_MIPS);
+    return furl_codebook_detail_sample(words, book, t, at.xy, at.w);
 }
 
-// Bilinear within a level, and linear between levels. Each tap is decoded in its own block, so blocks show no seams.
-// A tap is long, so a loop over them costs next to nothing, and it compiles far sooner than four or eight copies.
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 highp vec4 furl_codebook_texture_lod(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv,
                                      highp float lod) {
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_CODEBOOK_MIPS);
-    highp vec4 color = vec4(0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        highp int level = levels.finer;
-        if (levels.count > 1) level += i >> 2;
-        FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0.0), level);
-        highp ivec3 corner = ivec3(i, i >> 1, i >> 2) & 1;
-        highp vec3 weight = abs(1.0 - vec3(corner) - vec3(f.weight.xy, levels.weight));
-        highp ivec2 at = f.lower.xy + (f.upper.xy - f.lower.xy) * corner.xy;
-        color += furl_normalize(furl_codebook_detail_type(t), furl_codebook_fetch(words, book, t, at, level)) *
-                 (weight.x * weight.y * weight.z);
+    highp vec4 sum = vec4(0.0);
+    // A tap is long, so a loop over them costs next to nothing, and it compiles far sooner than four or eight copies.
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        sum += tap.weight * furl_codebook_detail_sample(words, book, t, tap.at.xy, tap.level);
     }
-    return color;
+    return sum;
 }
 
-// A bilinear sample of one level, which is clamped to those that exist.
+// Linear within one level, which is clamped to those that exist.
 highp vec4 furl_codebook_linear(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp int level) {
     return furl_codebook_texture_lod(words, book, t, uv, float(level));
 }
 
-// As furl_codebook_texture_lod, at the level of detail for these derivatives.
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_codebook_texture_grad(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp vec2 ddx,
                                       highp vec2 ddy) {
     return furl_codebook_texture_lod(words, book, t, uv, furl_lod(t.grid, ddx, ddy));
@@ -266,17 +277,17 @@ highp vec4 furl_codebook_texture_grad(FURL_WORDS words, FURL_WORDS book, FurlCod
 
 // For furl_is_void.
 FurlVoids furl_codebook_voids(FURL_WORDS words, FurlCodebook t) {
-    return furl_detail_voids(words, t.grid, 2u);
+    return furl_detail_voids(words, t.grid, FURL_DETAIL_LENGTH_WORD);
 }
 
-// As furl_codebook_texture_lod, but voids are left out of the filter.
+// As furl_codebook_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
 FurlValidSample furl_codebook_valid(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp float lod) {
     FurlVoids voids = furl_codebook_voids(words, t);
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_CODEBOOK_MIPS);
     FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0.0), levels, 2, i);
-        highp uvec4 texel = furl_codebook_fetch(words, book, t, tap.at.xy, tap.level);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_codebook_detail_fetch(words, book, t, tap.at.xy, tap.level);
         sum = furl_detail_add_valid(furl_codebook_detail_type(t), voids, sum, texel, tap.weight);
     }
     return sum;

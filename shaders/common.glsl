@@ -1,3 +1,4 @@
+// Generated from shaders/parts/common.glsl by cmake/embed_shaders.cmake.
 // Furl: what every codec's decoder needs. Paste it once, above them. MIT licence.
 #ifndef FURL_COMMON_GLSL
 #define FURL_COMMON_GLSL
@@ -29,6 +30,7 @@ highp uint furl_detail_word(FURL_WORDS words, highp uint i) {
 #endif
 
 const highp uint FURL_HEADER_WORDS = 8u;
+const highp uint FURL_DETAIL_LENGTH_WORD = 2u;
 
 // The header that all codecs share.
 struct FurlGrid {
@@ -75,8 +77,8 @@ highp uint furl_detail_texel_bytes(FurlGrid g) {
     return furl_channels(g) * furl_channel_bits(g) >> 3;
 }
 
-// Text made for a kind of blob
-// ----------------------------
+// Specialised shaders
+// -------------------
 // Each codec starts with a few macros that say which blobs it reads. As they stand there, it reads all. `furl shader
 // --for FILE` defines them for that file instead, and then the compiler drops the code that the file has no use for.
 
@@ -144,8 +146,8 @@ highp uint furl_detail_window(FURL_WORDS words, highp uint address, highp uint s
     return FURL_WORD(words, address) >> (shift & 31u) | FURL_WORD(words, address + 1u) << 1 << (~shift & 31u);
 }
 
-// One to four words. In text that knows their number, the loop unrolls. Otherwise it lets a rasterizer that runs both
-// sides of every branch fetch only those that there are.
+// One to four words. In a shader that knows their number, the loop unrolls. Otherwise it lets a rasterizer that runs
+// both sides of every branch fetch only those that there are.
 highp uvec4 furl_detail_words(FURL_WORDS words, highp uint address, highp uint count) {
     highp uvec4 found = uvec4(0u);
     highp int word = int(count);  // signed, so that the loop also ends in idle lanes, which may read zeros
@@ -277,6 +279,19 @@ FurlFootprint furl_footprint(FurlGrid g, highp vec3 uv, highp int level) {
                          furl_detail_wrap_above(g, below + 1, level), fract(position));
 }
 
+// Corner `i` of a footprint, x fastest.
+highp ivec3 furl_detail_corner(FurlFootprint f, highp int i) {
+    if ((i & 1) != 0) f.lower.x = f.upper.x;
+    if ((i & 2) != 0) f.lower.y = f.upper.y;
+    if ((i & 4) != 0) f.lower.z = f.upper.z;
+    return f.lower;
+}
+
+// The nearest level that the blob has. No work is left in a shader without mips, or for a constant `level` of 0.
+highp int furl_detail_clamp_level(FurlGrid g, highp int level, highp int mips) {
+    return min(level, furl_levels(g) - 1) * int(mips != 0 && level > 0);
+}
+
 // The nearest level of detail that the blob has.
 highp float furl_clamp_lod(FurlGrid g, highp float lod) {
     return clamp(lod, 0.0, float(furl_levels(g) - 1));
@@ -289,7 +304,7 @@ struct FurlDetailLevels {
     highp float weight;
 };
 
-// Written so that one level is all that is left in text without mips, or for a constant `lod` of 0.
+// Written so that one level is all that is left in a shader without mips, or for a constant `lod` of 0.
 FurlDetailLevels furl_detail_levels(FurlGrid g, highp float lod, highp int mips) {
     FurlDetailLevels levels = FurlDetailLevels(0, 1, 0.0);
     if (mips != 0 && lod > 0.0) {
@@ -315,8 +330,8 @@ const highp float FURL_MAX_ANISOTROPY = 16.0;
 
 // One texel, with its level in w, picked with the chance that it has in a trilinear, anisotropic filter. `noise` is
 // uniform in [0, 1). See Pharr et al., "Filtering After Shading with Stochastic Texture Filtering", 2024.
-highp ivec4 furl_detail_stochastic_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
-                                         bool volume, highp int mips) {
+highp ivec4 furl_detail_random_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
+                                     bool volume, highp int mips) {
     // The footprint is an ellipse. Its squared axes, in texels, are the eigenvalues of the derivatives' dot products.
     highp vec3 across = ddx * vec3(g.extent);
     highp vec3 down = ddy * vec3(g.extent);
@@ -388,7 +403,8 @@ struct FurlDetailTap {
 };
 
 FurlDetailTap furl_detail_tap(FurlGrid g, highp vec3 uv, FurlDetailLevels levels, highp int axes, highp int i) {
-    highp int level = levels.finer + (i >> axes);
+    highp int level = levels.finer;
+    if (levels.count > 1) level += i >> axes;
     FurlFootprint f = furl_footprint(g, uv, level);
     highp ivec4 corner = ivec4(i, i >> 1, (i >> 2) * (axes - 2), i >> axes) & 1;
     highp vec4 weight = abs(1.0 - vec4(corner) - vec4(f.weight.xy, f.weight.z * float(axes - 2), levels.weight));

@@ -1,3 +1,4 @@
+// Generated from shaders/parts/height.glsl by cmake/embed_shaders.cmake.
 // Furl: the height codec's lattice, and the passes that rebuild a stream's levels. Needs common.glsl above it. MIT
 // licence. The layouts are drawn in furl/height/lattice.hpp and stream/passes.hpp.
 // Names with `detail` in them may change.

@@ -1,9 +1,10 @@
+// Generated from shaders/parts/height_resident.glsl and filters.glsl by cmake/embed_shaders.cmake.
 // Furl: the decoder of resident heights. Needs common.glsl and height.glsl above it. MIT licence.
 // The layouts are drawn in furl/height/resident/stepped.hpp and smooth.hpp. Names with `detail` in them may change.
 #ifndef FURL_HEIGHT_RESIDENT_GLSL
 #define FURL_HEIGHT_RESIDENT_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_HEIGHT_RESIDENT_SCALAR
 #define FURL_HEIGHT_RESIDENT_SCALAR FURL_ANY
 #define FURL_HEIGHT_RESIDENT_MIPS 1
@@ -35,7 +36,7 @@ FurlHeightResident furl_height_resident_open(FURL_WORDS words, highp uint base) 
                               furl_height_resident_detail_level(words, base, 0));
 }
 
-// The lattice, with all that the text knows of it as constants.
+// The lattice, with all that the shader knows of it as constants.
 FurlHeight furl_height_resident_detail_type(FurlHeightResident t) {
     t.height.grid = furl_detail_type(t.height.grid, ivec4(FURL_HEIGHT_RESIDENT_SCALAR, 1, 0, 2));
     if (FURL_HEIGHT_RESIDENT_FLOAT_BITS == 0) t.height.flags = 0u;
@@ -188,28 +189,23 @@ highp uint furl_height_resident_detail_smooth(FURL_WORDS words, FurlHeightReside
     return bits;
 }
 
-// A sample's bits, sign-extended if signed.
-highp uint furl_height_resident_detail_bits(FURL_WORDS words, FurlHeightResident t, highp uvec2 at, highp int level) {
+// A sample's bits in x: a whole number, sign-extended if signed, or those of a float.
+highp uvec4 furl_height_resident_detail_fetch(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
     highp uvec4 l = level == 0 ? t.finest : furl_height_resident_detail_level(words, t.height.grid.base, level);
     highp uint bits;
     if (FURL_HEIGHT_RESIDENT_LAYOUT == FURL_ANY ? (t.height.flags & 8u) != 0u : FURL_HEIGHT_RESIDENT_LAYOUT == 2) {
-        bits = furl_height_resident_detail_smooth(words, t, l, at, level);
+        bits = furl_height_resident_detail_smooth(words, t, l, uvec2(at), level);
     } else {
-        bits = furl_height_resident_detail_stepped(words, t, l, at, level);
+        bits = furl_height_resident_detail_stepped(words, t, l, uvec2(at), level);
     }
-    return furl_detail_channels(furl_height_resident_detail_type(t).grid, uvec4(bits)).x;
+    return furl_detail_channels(furl_height_resident_detail_type(t).grid, uvec4(bits));
 }
 
-// The exact sample in x: a whole number, sign-extended if signed, or the bits of a float. `at` and `level` must exist.
-highp uvec4 furl_height_resident_fetch(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
-    return uvec4(furl_height_resident_detail_bits(words, t, uvec2(at), level), 0u, 0u, 0u);
-}
-
-// The height and 1, or zeros at a void. Sums of these leave voids out. `at` and `level` must exist.
-highp vec2 furl_height_resident_detail_weighed(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
+// The height in x and 1 in y, or zeros at a void. Sums of these leave voids out. `at` and `level` must exist.
+highp vec4 furl_height_resident_detail_weighed(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
                                                highp int level) {
     FurlHeight type = furl_height_resident_detail_type(t);
-    highp uint bits = furl_height_resident_detail_bits(words, t, uvec2(at), level);
+    highp uint bits = furl_height_resident_detail_fetch(words, t, at, level).x;
     bool is_void = (t.height.flags & 2u) != 0u && (bits ^ t.void_bits) << (32u - furl_channel_bits(type.grid)) == 0u;
     if (furl_is_float(type.grid)) {
         // As in GDAL, floats match if they differ by less than 2^-22 of their sum.
@@ -221,62 +217,54 @@ highp vec2 furl_height_resident_detail_weighed(FURL_WORDS words, FurlHeightResid
     is_void = is_void && FURL_HEIGHT_RESIDENT_VOIDS != 0;
     // The bits go before they become a float, since what GLSL makes of a NaN's is not specified.
     if (is_void) bits = 0u;
-    return vec2(furl_height_detail_value(type, bits), !is_void);
+    return vec4(furl_height_detail_value(type, bits), !is_void, 0.0, 0.0);
 }
 
 // The same at any position, with zeros outside the level.
 highp vec2 furl_height_resident_detail_anywhere(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
                                                 highp int level) {
     highp ivec2 inside = clamp(at, ivec2(0), furl_extent(t.height.grid, level).xy - 1);
-    return furl_height_resident_detail_weighed(words, t, inside, level) * float(at == inside);
+    return furl_height_resident_detail_weighed(words, t, inside, level).xy * float(at == inside);
 }
 
-FurlHeightSample furl_height_resident_detail_mean(highp vec2 sum) {
-    return FurlHeightSample(sum.y > 0.0 ? sum.x / sum.y : 0.0, sum.y);
-}
-
-// One sample as a number: what a terrain's vertex shader wants. Outside the level there is no height.
-FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
-    highp vec2 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
+FurlHeightSample furl_height_resident_detail_sample(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
+                                                    highp int level) {
+    highp vec4 weighed = furl_height_resident_detail_weighed(words, t, at, level);
     return FurlHeightSample(weighed.x, weighed.y);
 }
 
-// The nearest sample of one level.
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_height_resident_fetch(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
+    return furl_height_resident_detail_fetch(words, t, at,
+                                             furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
 FurlHeightSample furl_height_resident_nearest(FURL_WORDS words, FurlHeightResident t, highp vec2 uv, highp int level) {
-    highp ivec2 at = furl_nearest_texel(t.height.grid, vec3(uv, 0.0), level).xy;
-    highp vec2 weighed = furl_height_resident_detail_weighed(words, t, at, level);
-    return FurlHeightSample(weighed.x, weighed.y);
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
+    return furl_height_resident_detail_sample(words, t, furl_nearest_texel(t.height.grid, vec3(uv, 0), level).xy,
+                                              level);
 }
 
-highp ivec2 furl_height_resident_detail_tap(FurlFootprint f, highp int i) {
-    return ivec2((i & 1) == 0 ? f.lower.x : f.upper.x, (i & 2) == 0 ? f.lower.y : f.upper.y);
-}
-
-highp float furl_height_resident_detail_weight(FurlFootprint f, highp int i) {
-    return ((i & 1) == 0 ? 1.0 - f.weight.x : f.weight.x) * ((i & 2) == 0 ? 1.0 - f.weight.y : f.weight.y);
-}
-
-// Bilinear within a level, and linear between levels. The loop holds one copy of the decoder, and so compiles fast.
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 FurlHeightSample furl_height_resident_texture_lod(FURL_WORDS words, FurlHeightResident t, highp vec2 uv,
                                                   highp float lod) {
     FurlDetailLevels levels = furl_detail_levels(t.height.grid, lod, FURL_HEIGHT_RESIDENT_MIPS);
-    highp vec2 sum = vec2(0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        highp int level = levels.finer;
-        if (levels.count > 1) level += i >> 2;
-        FurlFootprint f = furl_footprint(t.height.grid, vec3(uv, 0.0), level);
-        highp float weight = furl_height_resident_detail_weight(f, i) * abs(float(i < 4) - levels.weight);
-        sum += weight * furl_height_resident_detail_weighed(words, t, furl_height_resident_detail_tap(f, i), level);
+    highp vec4 sum = vec4(0.0);
+    // A tap is long, so a loop over them costs next to nothing, and it compiles far sooner than four or eight copies.
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.height.grid, vec3(uv, 0), levels, 2, i);
+        sum += tap.weight * furl_height_resident_detail_weighed(words, t, tap.at.xy, tap.level);
     }
-    return furl_height_resident_detail_mean(sum);
+    return FurlHeightSample(sum.y > 0.0 ? sum.x / sum.y : 0.0, sum.y);
 }
 
-// A bilinear sample of one level, which is clamped to those that exist.
+// Linear within one level, which is clamped to those that exist.
 FurlHeightSample furl_height_resident_linear(FURL_WORDS words, FurlHeightResident t, highp vec2 uv, highp int level) {
     return furl_height_resident_texture_lod(words, t, uv, float(level));
 }
 
-// As furl_height_resident_texture_lod, at the level of detail for these derivatives.
+// Linear within a level and between levels, at the level of detail for these derivatives.
 FurlHeightSample furl_height_resident_texture_grad(FURL_WORDS words, FurlHeightResident t, highp vec2 uv,
                                                    highp vec2 ddx, highp vec2 ddy) {
     return furl_height_resident_texture_lod(words, t, uv, furl_lod(t.height.grid, ddx, ddy));
@@ -285,14 +273,24 @@ FurlHeightSample furl_height_resident_texture_grad(FURL_WORDS words, FurlHeightR
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_height_resident_texture(words, t, uv) furl_height_resident_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
 
+// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
+// there is no height.
+FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
+    highp vec2 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
+    return FurlHeightSample(weighed.x, weighed.y);
+}
+
 // A smooth unit normal with z up, from central differences that turn one-sided beside a void or an edge.
-// `spacing` is between level 0's samples, in the heights' units.
+// `spacing` is between level 0's samples, in the heights' units. `level` is clamped to those that exist.
 highp vec3 furl_height_resident_normal(FURL_WORDS words, FurlHeightResident t, highp vec2 uv, highp int level,
                                        highp vec2 spacing) {
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
     FurlFootprint f = furl_footprint(t.height.grid, vec3(uv, 0.0), level);
     highp vec3 sum = vec3(0.0);
     for (highp int i = 0; i < 4; ++i) {
-        highp float weight = furl_height_resident_detail_weight(f, i);
+        highp vec2 weights = mix(1.0 - f.weight.xy, f.weight.xy, bvec2(i & 1, i & 2));
+        highp float weight = weights.x * weights.y;
         highp vec2 centre = vec2(0.0);
         highp vec2 rise = vec2(0.0);
         highp vec2 runs = vec2(0.0);
@@ -300,7 +298,7 @@ highp vec3 furl_height_resident_normal(FURL_WORDS words, FurlHeightResident t, h
         for (highp int j = 0; j < (weight > 0.0 ? 5 : 0); ++j) {
             highp ivec2 offset = ivec2(int(j == 1) - int(j == 2), int(j == 3) - int(j == 4));
             highp vec2 found =
-                furl_height_resident_detail_anywhere(words, t, furl_height_resident_detail_tap(f, i) + offset, level);
+                furl_height_resident_detail_anywhere(words, t, furl_detail_corner(f, i).xy + offset, level);
             if (j == 0) centre = found;
             rise += vec2(offset) * found.y * (found.x - centre.x);
             runs += vec2(abs(offset)) * found.y;

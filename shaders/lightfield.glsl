@@ -1,10 +1,11 @@
+// Generated from shaders/parts/lightfield.glsl by cmake/embed_shaders.cmake.
 // Furl: the lightfield decoder. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/lightfield/format.hpp and patch.hpp. Names with `detail` in them may change.
 // A position has four parts: xy is the place in a view, and zw the column and the row of that view.
 #ifndef FURL_LIGHTFIELD_GLSL
 #define FURL_LIGHTFIELD_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_LIGHTFIELD_CHANNELS
 #define FURL_LIGHTFIELD_CHANNELS FURL_ANY
 #define FURL_LIGHTFIELD_COLOR_SPACE FURL_ANY
@@ -112,8 +113,8 @@ highp vec4 furl_lightfield_detail_predict(FURL_WORDS words, FurlLightfield t, hi
 // Texels
 // ------
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` must exist. There are no mips, so
-// `level` is 0. It has no loop and no branch.
+// The exact texel, as furl_split_channels describes it. `at` must exist. There are no mips, so any `level` is clamped
+// to 0. It has no loop and no branch.
 highp uvec4 furl_lightfield_fetch(FURL_WORDS words, FurlLightfield t, highp ivec4 at, highp int level) {
     FurlGrid type = furl_lightfield_detail_type(t);
     highp ivec2 blocks = furl_lightfield_detail_blocks(t);

@@ -1,9 +1,10 @@
+// Generated from shaders/parts/rle.glsl and filters.glsl by cmake/embed_shaders.cmake.
 // Furl: the rle decoder, for images and volumes. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/rle/format.hpp. Names with `detail` in them may change.
 #ifndef FURL_RLE_GLSL
 #define FURL_RLE_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_RLE_SCALAR
 #define FURL_RLE_SCALAR FURL_ANY
 #define FURL_RLE_CHANNELS FURL_ANY
@@ -162,47 +163,27 @@ highp uvec4 furl_rle_detail_texel(FURL_WORDS words, FurlRle t, FurlRleDetailHalf
     return furl_detail_channels(type, texel, depth, FURL_RLE_DIRECT_COLOR != 0);
 }
 
-highp uvec4 furl_rle_detail_fetch(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp uvec3 at) {
-    return furl_rle_detail_texel(words, t, furl_rle_detail_half(words, t, l, at), furl_rle_detail_step(l, at));
+highp uvec4 furl_rle_detail_read(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp ivec3 at) {
+    FurlRleDetailHalf h = furl_rle_detail_half(words, t, l, uvec3(at));
+    return furl_rle_detail_texel(words, t, h, furl_rle_detail_step(l, uvec3(at)));
 }
 
-highp vec4 furl_rle_detail_color(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp ivec3 at) {
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_detail_fetch(words, t, l, uvec3(at)));
+highp uvec4 furl_rle_detail_fetch(FURL_WORDS words, FurlRle t, highp ivec2 at, highp int level) {
+    return furl_rle_detail_read(words, t, furl_rle_detail_level(words, t, level, false), ivec3(at, 0));
 }
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` and `level` must exist.
+highp uvec4 furl_rle_detail_fetch(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level) {
+    return furl_rle_detail_read(words, t, furl_rle_detail_level(words, t, level, true), at);
+}
+
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
 highp uvec4 furl_rle_fetch(FURL_WORDS words, FurlRle t, highp ivec2 at, highp int level) {
-    return furl_rle_detail_fetch(words, t, furl_rle_detail_level(words, t, level, false), uvec3(at, 0));
+    return furl_rle_detail_fetch(words, t, at, furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS));
 }
 
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
 highp uvec4 furl_rle_fetch(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level) {
-    return furl_rle_detail_fetch(words, t, furl_rle_detail_level(words, t, level, true), uvec3(at));
-}
-
-// The nearest texel of one level.
-highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
-    highp ivec2 at = furl_nearest_texel(t.grid, vec3(uv, 0.0), level).xy;
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_fetch(words, t, at, level));
-}
-
-highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
-    highp ivec3 at = furl_nearest_texel(t.grid, uv, level);
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_fetch(words, t, at, level));
-}
-
-// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
-// other filters do, multiply by it before you average.
-highp vec4 furl_rle_stochastic(FURL_WORDS words, FurlRle t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
-                               highp vec4 noise) {
-    highp ivec4 at = furl_detail_stochastic_texel(t.grid, vec3(uv, 0.0), vec3(ddx, 0.0), vec3(ddy, 0.0), noise, false,
-                                                  FURL_RLE_MIPS);
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_fetch(words, t, at.xy, at.w));
-}
-
-highp vec4 furl_rle_stochastic(FURL_WORDS words, FurlRle t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy,
-                               highp vec4 noise) {
-    highp ivec4 at = furl_detail_stochastic_texel(t.grid, uv, ddx, ddy, noise, true, FURL_RLE_MIPS);
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_fetch(words, t, at.xyz, at.w));
+    return furl_rle_detail_fetch(words, t, at, furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS));
 }
 
 // How a texel is stored, for a view that shows what the encoder did.
@@ -211,8 +192,9 @@ struct FurlRleRun {
     highp int number;  // which of the block's values it has; those of a mask's first half are negative
 };
 
-// `at.z` is 0 in an image. `at` and `level` must exist.
+// `at.z` is 0 in an image. `level` is clamped to those that exist. `at` must lie in it.
 FurlRleRun furl_rle_run(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
     FurlRleDetailLevel l = furl_rle_detail_level(words, t, level, (t.grid.format >> 12 & 15u) == 3u);
     FurlRleDetailHalf h = furl_rle_detail_half(words, t, l, uvec3(at));
     return FurlRleRun(int(h.form), furl_rle_detail_run(h, furl_rle_detail_step(l, uvec3(at))));
@@ -220,35 +202,159 @@ FurlRleRun furl_rle_run(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int l
 
 // Filters
 // -------
+// Those that take a vec2 are for images, and those that take a vec3 for volumes.
 
-highp vec4 furl_rle_detail_bilinear(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, FurlFootprint f, highp int z) {
-    return furl_detail_blend_square(furl_rle_detail_type(t),
-                                    furl_rle_detail_color(words, t, l, ivec3(f.lower.x, f.lower.y, z)),
-                                    furl_rle_detail_color(words, t, l, ivec3(f.upper.x, f.lower.y, z)),
-                                    furl_rle_detail_color(words, t, l, ivec3(f.lower.x, f.upper.y, z)),
-                                    furl_rle_detail_color(words, t, l, ivec3(f.upper.x, f.upper.y, z)), f.weight.xy);
+highp vec4 furl_rle_detail_sample(FURL_WORDS words, FurlRle t, highp ivec2 at, highp int level) {
+    return furl_normalize(furl_rle_detail_type(t), furl_rle_detail_fetch(words, t, at, level));
 }
 
-// A bilinear sample of one level of an image.
-highp vec4 furl_rle_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
+highp vec4 furl_rle_detail_sample(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level) {
+    return furl_normalize(furl_rle_detail_type(t), furl_rle_detail_fetch(words, t, at, level));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
+    return furl_rle_detail_sample(words, t, furl_nearest_texel(t.grid, vec3(uv, 0), level).xy, level);
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
+    return furl_rle_detail_sample(words, t, furl_nearest_texel(t.grid, uv, level).xyz, level);
+}
+
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
+highp vec4 furl_rle_stochastic(FURL_WORDS words, FurlRle t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
+                               highp vec4 noise) {
+    highp ivec4 at = furl_detail_random_texel(t.grid, vec3(uv, 0), vec3(ddx, 0), vec3(ddy, 0), noise, false,
+                                              FURL_RLE_MIPS);
+    return furl_rle_detail_sample(words, t, at.xy, at.w);
+}
+
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
+highp vec4 furl_rle_stochastic(FURL_WORDS words, FurlRle t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy,
+                               highp vec4 noise) {
+    highp ivec4 at = furl_detail_random_texel(t.grid, uv, ddx, ddy, noise, true, FURL_RLE_MIPS);
+    return furl_rle_detail_sample(words, t, at.xyz, at.w);
+}
+
+highp vec4 furl_rle_detail_corner(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp ivec3 at) {
+    return furl_normalize(furl_rle_detail_type(t), furl_rle_detail_read(words, t, l, at));
+}
+
+// Bilinear in slice `z`. With no loop around them, the fetches of the four corners overlap.
+highp vec4 furl_rle_detail_square(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, FurlFootprint f, highp int z) {
+    highp vec4 a = furl_rle_detail_corner(words, t, l, ivec3(f.lower.x, f.lower.y, z));
+    highp vec4 b = furl_rle_detail_corner(words, t, l, ivec3(f.upper.x, f.lower.y, z));
+    highp vec4 c = furl_rle_detail_corner(words, t, l, ivec3(f.lower.x, f.upper.y, z));
+    highp vec4 d = furl_rle_detail_corner(words, t, l, ivec3(f.upper.x, f.upper.y, z));
+    return furl_detail_blend_square(furl_rle_detail_type(t), a, b, c, d, f.weight.xy);
+}
+
+highp vec4 furl_rle_detail_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
     FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0.0), level);
-    return furl_rle_detail_bilinear(words, t, furl_rle_detail_level(words, t, level, false), f, 0);
+    return furl_rle_detail_square(words, t, furl_rle_detail_level(words, t, level, false), f, 0);
 }
 
-// A trilinear sample of one level of a volume.
-highp vec4 furl_rle_linear(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
+highp vec4 furl_rle_detail_linear(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
     FurlFootprint f = furl_footprint(t.grid, uv, level);
     FurlRleDetailLevel l = furl_rle_detail_level(words, t, level, true);
     highp vec4 color = vec4(0.0);
-    // A loop whose count the compiler cannot know holds one copy of the decoder, which compiles much faster than two.
+    // A loop whose count the compiler cannot know holds one copy of the square, which compiles much faster than two.
     highp int slice = 0;
     do {
-        highp vec4 next = furl_rle_detail_bilinear(words, t, l, f, slice == 0 ? f.lower.z : f.upper.z);
+        highp vec4 next = furl_rle_detail_square(words, t, l, f, slice == 0 ? f.lower.z : f.upper.z);
         if (slice > 0) next = furl_blend(furl_rle_detail_type(t), color, next, f.weight.z);
         color = next;
     } while (++slice < 1 + int(f.weight.z > 0.0));
     return color;
 }
+
+// Linear within one level, which is clamped to those that exist.
+highp vec4 furl_rle_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
+    return furl_rle_detail_linear(words, t, uv, furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS));
+}
+
+// Linear within one level, which is clamped to those that exist.
+highp vec4 furl_rle_linear(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
+    return furl_rle_detail_linear(words, t, uv, furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS));
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_rle_texture_lod(FURL_WORDS words, FurlRle t, highp vec2 uv, highp float lod) {
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_rle_detail_linear(words, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_rle_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_rle_texture_lod(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod) {
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_rle_detail_linear(words, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_rle_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
+}
+
+// Linear within a level and between levels, at the level of detail for these derivatives.
+highp vec4 furl_rle_texture_grad(FURL_WORDS words, FurlRle t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
+    return furl_rle_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
+}
+
+// Linear within a level and between levels, at the level of detail for these derivatives.
+highp vec4 furl_rle_texture_grad(FURL_WORDS words, FurlRle t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy) {
+    return furl_rle_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
+}
+
+// A macro, so that this file also compiles in the stages that have no derivatives.
+#define furl_rle_texture(words, t, uv) furl_rle_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
+
+// For furl_is_void.
+FurlVoids furl_rle_voids(FURL_WORDS words, FurlRle t) {
+    return furl_detail_voids(words, t.grid, FURL_DETAIL_LENGTH_WORD);
+}
+
+// As furl_rle_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_rle_valid(FURL_WORDS words, FurlRle t, highp vec2 uv, highp float lod) {
+    FurlVoids voids = furl_rle_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_rle_detail_fetch(words, t, tap.at.xy, tap.level);
+        sum = furl_detail_add_valid(furl_rle_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
+
+// As furl_rle_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_rle_valid(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod) {
+    FurlVoids voids = furl_rle_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 3; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
+        highp uvec4 texel = furl_rle_detail_fetch(words, t, tap.at.xyz, tap.level);
+        sum = furl_detail_add_valid(furl_rle_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
+
+// The pseudo-linear filter
+// ------------------------
 
 // Whether a step lies in a run of four or more within its half of the block.
 bool furl_rle_detail_is_flat(FurlRleDetailHalf h, highp uint step) {
@@ -285,7 +391,9 @@ FurlRleDetailTap furl_rle_detail_meet(FurlRle t, FurlRleDetailTap a, FurlRleDeta
 }
 
 // Andujar's pseudo-bilinear filter: a texel in a long run is flat and takes one lookup; its neighbours bend to meet it.
+// `level` is clamped to those that exist.
 highp vec4 furl_rle_pseudo_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
     FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0.0), level);
     FurlRleDetailLevel l = furl_rle_detail_level(words, t, level, false);
     highp ivec2 at = f.lower.xy + (f.upper.xy - f.lower.xy) * ivec2(step(0.5, f.weight.xy));
@@ -299,72 +407,6 @@ highp vec4 furl_rle_pseudo_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, hi
     return furl_detail_blend_square(
         furl_rle_detail_type(t), own.color, edge_x.color, furl_rle_detail_meet(t, own, across_y).color,
         furl_rle_detail_meet(t, edge_x, far_edge).color, 2.0 * min(f.weight.xy, 1.0 - f.weight.xy));
-}
-
-highp vec4 furl_rle_detail_between_levels(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod, bool volume) {
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
-    highp vec4 color = vec4(0.0);
-    highp int i = 0;
-    do {
-        highp int level = levels.finer + i;
-        highp vec4 next = volume ? furl_rle_linear(words, t, uv, level) : furl_rle_linear(words, t, uv.xy, level);
-        if (i > 0) next = furl_blend(furl_rle_detail_type(t), color, next, levels.weight);
-        color = next;
-    } while (++i < levels.count);
-    return color;
-}
-
-// Linear within a level and between levels.
-highp vec4 furl_rle_texture_lod(FURL_WORDS words, FurlRle t, highp vec2 uv, highp float lod) {
-    return furl_rle_detail_between_levels(words, t, vec3(uv, 0.0), lod, false);
-}
-
-highp vec4 furl_rle_texture_lod(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod) {
-    return furl_rle_detail_between_levels(words, t, uv, lod, true);
-}
-
-highp vec4 furl_rle_texture_grad(FURL_WORDS words, FurlRle t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
-    return furl_rle_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
-}
-
-highp vec4 furl_rle_texture_grad(FURL_WORDS words, FurlRle t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy) {
-    return furl_rle_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
-}
-
-// A macro, so that this file also compiles in the stages that have no derivatives.
-#define furl_rle_texture(words, t, uv) furl_rle_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
-
-// Voids
-// -----
-
-// For furl_is_void.
-FurlVoids furl_rle_voids(FURL_WORDS words, FurlRle t) {
-    return furl_detail_voids(words, t.grid, 2u);
-}
-
-// As furl_rle_texture_lod, but voids are left out of the filter.
-FurlValidSample furl_rle_valid(FURL_WORDS words, FurlRle t, highp vec2 uv, highp float lod) {
-    FurlVoids voids = furl_rle_voids(words, t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
-    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0.0), levels, 2, i);
-        highp uvec4 texel = furl_rle_fetch(words, t, tap.at.xy, tap.level);
-        sum = furl_detail_add_valid(furl_rle_detail_type(t), voids, sum, texel, tap.weight);
-    }
-    return sum;
-}
-
-FurlValidSample furl_rle_valid(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod) {
-    FurlVoids voids = furl_rle_voids(words, t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
-    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 8 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
-        highp uvec4 texel = furl_rle_fetch(words, t, tap.at, tap.level);
-        sum = furl_detail_add_valid(furl_rle_detail_type(t), voids, sum, texel, tap.weight);
-    }
-    return sum;
 }
 
 #endif

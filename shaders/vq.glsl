@@ -1,9 +1,10 @@
+// Generated from shaders/parts/vq.glsl and filters.glsl by cmake/embed_shaders.cmake.
 // Furl: the vq decoder, for images and volumes. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/vq/format.hpp. Names with `detail` in them may change.
 #ifndef FURL_VQ_GLSL
 #define FURL_VQ_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_VQ_SCALAR
 #define FURL_VQ_SCALAR FURL_ANY
 #define FURL_VQ_CHANNELS FURL_ANY
@@ -47,12 +48,12 @@ struct FurlVqDetailLevel {
     highp uvec2 counts;   // of clusters along x and y
 };
 
-FurlVqDetailLevel furl_vq_detail_level(FURL_WORDS words, FurlVq t, highp int level) {
+FurlVqDetailLevel furl_vq_detail_level(FURL_WORDS words, FurlVq t, highp int level, bool volume) {
     highp uvec3 block_shift = uvec3(furl_detail_known_or(FURL_VQ_LOG2_BLOCK_X, t.blocks & 15u),
                                     furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Y, t.blocks >> 4 & 15u),
                                     furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Z, t.blocks >> 8 & 15u));
     highp uvec3 group_shift = uvec3(3u, 3u, 0u);
-    if (furl_vq_detail_is_volume(t)) group_shift = uvec3(2u);
+    if (volume) group_shift = uvec3(2u);
     highp uint clusters = level == 0 ? t.clusters : FURL_WORD(words, t.grid.base + 11u + uint(level));
     return FurlVqDetailLevel(block_shift, group_shift,
                              uint(furl_detail_known_or(FURL_VQ_INDEX_BITS, t.blocks >> 12 & 255u)),
@@ -68,8 +69,9 @@ highp uint furl_vq_detail_place(highp uvec3 at, highp uvec3 shift, highp uint si
 }
 
 // Three fetches and no branch: the cluster's entry, the block's index, and the texel.
-highp uvec4 furl_vq_detail_fetch(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, highp uvec3 at) {
+highp uvec4 furl_vq_detail_read(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, highp ivec3 position) {
     FurlGrid type = furl_vq_detail_type(t);
+    highp uvec3 at = uvec3(position);
     if (!furl_vq_detail_is_volume(t)) at.z = 0u;
     highp uvec3 cluster = at >> l.block_shift + l.group_shift;
     highp uint entry =
@@ -100,100 +102,168 @@ highp uvec4 furl_vq_detail_fetch(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l
     return furl_detail_channels(type, texel);
 }
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` and `level` must exist.
-highp uvec4 furl_vq_fetch(FURL_WORDS words, FurlVq t, highp ivec3 at, highp int level) {
-    return furl_vq_detail_fetch(words, t, furl_vq_detail_level(words, t, level), uvec3(at));
+highp uvec4 furl_vq_detail_fetch(FURL_WORDS words, FurlVq t, highp ivec2 at, highp int level) {
+    return furl_vq_detail_read(words, t, furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t)),
+                               ivec3(at, 0));
 }
 
+highp uvec4 furl_vq_detail_fetch(FURL_WORDS words, FurlVq t, highp ivec3 at, highp int level) {
+    return furl_vq_detail_read(words, t, furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t)), at);
+}
+
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
 highp uvec4 furl_vq_fetch(FURL_WORDS words, FurlVq t, highp ivec2 at, highp int level) {
-    return furl_vq_fetch(words, t, ivec3(at, 0), level);
+    return furl_vq_detail_fetch(words, t, at, furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS));
 }
 
-// The nearest texel of one level.
-highp vec4 furl_vq_nearest(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
-    highp ivec3 at = furl_nearest_texel(t.grid, uv, level);
-    return furl_normalize(furl_vq_detail_type(t), furl_vq_fetch(words, t, at, level));
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_vq_fetch(FURL_WORDS words, FurlVq t, highp ivec3 at, highp int level) {
+    return furl_vq_detail_fetch(words, t, at, furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS));
 }
 
+// Filters
+// -------
+// The blob says whether it is a volume, so each of these reads both kinds. A vec2 stands for a vec3 with a z of 0.
+
+highp vec4 furl_vq_detail_sample(FURL_WORDS words, FurlVq t, highp ivec2 at, highp int level) {
+    return furl_normalize(furl_vq_detail_type(t), furl_vq_detail_fetch(words, t, at, level));
+}
+
+highp vec4 furl_vq_detail_sample(FURL_WORDS words, FurlVq t, highp ivec3 at, highp int level) {
+    return furl_normalize(furl_vq_detail_type(t), furl_vq_detail_fetch(words, t, at, level));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
 highp vec4 furl_vq_nearest(FURL_WORDS words, FurlVq t, highp vec2 uv, highp int level) {
-    return furl_vq_nearest(words, t, vec3(uv, 0.0), level);
+    level = furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS);
+    return furl_vq_detail_sample(words, t, furl_nearest_texel(t.grid, vec3(uv, 0), level).xyz, level);
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_vq_nearest(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS);
+    return furl_vq_detail_sample(words, t, furl_nearest_texel(t.grid, uv, level).xyz, level);
+}
+
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
+highp vec4 furl_vq_stochastic(FURL_WORDS words, FurlVq t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
+                              highp vec4 noise) {
+    highp ivec4 at = furl_detail_random_texel(t.grid, vec3(uv, 0), vec3(ddx, 0), vec3(ddy, 0), noise,
+                                              furl_vq_detail_is_volume(t), FURL_VQ_MIPS);
+    return furl_vq_detail_sample(words, t, at.xyz, at.w);
 }
 
 // One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
 // other filters do, multiply by it before you average.
 highp vec4 furl_vq_stochastic(FURL_WORDS words, FurlVq t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy,
                               highp vec4 noise) {
-    highp ivec4 at =
-        furl_detail_stochastic_texel(t.grid, uv, ddx, ddy, noise, furl_vq_detail_is_volume(t), FURL_VQ_MIPS);
-    return furl_normalize(furl_vq_detail_type(t), furl_vq_fetch(words, t, at.xyz, at.w));
+    highp ivec4 at = furl_detail_random_texel(t.grid, uv, ddx, ddy, noise, furl_vq_detail_is_volume(t), FURL_VQ_MIPS);
+    return furl_vq_detail_sample(words, t, at.xyz, at.w);
 }
 
-highp vec4 furl_vq_stochastic(FURL_WORDS words, FurlVq t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
-                              highp vec4 noise) {
-    return furl_vq_stochastic(words, t, vec3(uv, 0.0), vec3(ddx, 0.0), vec3(ddy, 0.0), noise);
+highp vec4 furl_vq_detail_corner(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, highp ivec3 at) {
+    return furl_normalize(furl_vq_detail_type(t), furl_vq_detail_read(words, t, l, at));
 }
 
-highp vec4 furl_vq_detail_corner(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, FurlFootprint f, highp int corner) {
-    highp ivec3 at = f.lower;
-    if ((corner & 1) != 0) at.x = f.upper.x;
-    if ((corner & 2) != 0) at.y = f.upper.y;
-    if ((corner & 4) != 0) at.z = f.upper.z;
-    return furl_normalize(furl_vq_detail_type(t), furl_vq_detail_fetch(words, t, l, uvec3(at)));
+// Bilinear in slice `z`. With no loop around them, the fetches of the four corners overlap.
+highp vec4 furl_vq_detail_square(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, FurlFootprint f, highp int z) {
+    highp vec4 a = furl_vq_detail_corner(words, t, l, ivec3(f.lower.x, f.lower.y, z));
+    highp vec4 b = furl_vq_detail_corner(words, t, l, ivec3(f.upper.x, f.lower.y, z));
+    highp vec4 c = furl_vq_detail_corner(words, t, l, ivec3(f.lower.x, f.upper.y, z));
+    highp vec4 d = furl_vq_detail_corner(words, t, l, ivec3(f.upper.x, f.upper.y, z));
+    return furl_detail_blend_square(furl_vq_detail_type(t), a, b, c, d, f.weight.xy);
 }
 
-highp vec4 furl_vq_detail_square(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, FurlFootprint f, highp int first) {
-    return furl_detail_blend_square(furl_vq_detail_type(t), furl_vq_detail_corner(words, t, l, f, first),
-                                    furl_vq_detail_corner(words, t, l, f, first + 1),
-                                    furl_vq_detail_corner(words, t, l, f, first + 2),
-                                    furl_vq_detail_corner(words, t, l, f, first + 3), f.weight.xy);
-}
-
-// Bilinear or trilinear within one level, which is clamped to those that exist.
-highp vec4 furl_vq_linear(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
-    level = furl_detail_levels(t.grid, float(level), FURL_VQ_MIPS).finer;
-    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level);
-    FurlFootprint f = furl_footprint(t.grid, uv, level);
+// A decoder of any texel type is long and has a loop. Some drivers take minutes over a dozen copies of that.
 #if FURL_VQ_SCALAR == FURL_ANY || FURL_VQ_CHANNELS == FURL_ANY
-    // A decoder of any texel type is long and has a loop. Some drivers take minutes over a dozen copies of that.
+
+highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec2 uv, highp int level) {
+    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t));
+    FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0), level);
     FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
-    highp int corners = 4 << int(f.lower.z != f.upper.z);
-    for (highp int i = 0; i < corners; ++i)
-        b = furl_blend_corner(t.grid, b, i, furl_vq_detail_corner(words, t, l, f, i), vec4(f.weight, 0.0));
+    for (highp int i = 0; i < 4 << int(f.lower.z != f.upper.z); ++i) {
+        highp vec4 color = furl_vq_detail_corner(words, t, l, furl_detail_corner(f, i));
+        b = furl_blend_corner(furl_vq_detail_type(t), b, i, color, vec4(f.weight, 0.0));
+    }
     return b.z;
+}
+
+highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
+    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t));
+    FurlFootprint f = furl_footprint(t.grid, uv, level);
+    FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+    for (highp int i = 0; i < 4 << int(f.lower.z != f.upper.z); ++i) {
+        highp vec4 color = furl_vq_detail_corner(words, t, l, furl_detail_corner(f, i));
+        b = furl_blend_corner(furl_vq_detail_type(t), b, i, color, vec4(f.weight, 0.0));
+    }
+    return b.z;
+}
+
 #else
-    highp vec4 color = furl_vq_detail_square(words, t, l, f, 0);
+
+highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec2 uv, highp int level) {
+    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t));
+    FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0), level);
+    highp vec4 color = furl_vq_detail_square(words, t, l, f, f.lower.z);
     if (furl_vq_detail_is_volume(t))
-        color = furl_blend(furl_vq_detail_type(t), color, furl_vq_detail_square(words, t, l, f, 4), f.weight.z);
+        color = furl_blend(furl_vq_detail_type(t), color, furl_vq_detail_square(words, t, l, f, f.upper.z), f.weight.z);
     return color;
+}
+
+highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
+    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t));
+    FurlFootprint f = furl_footprint(t.grid, uv, level);
+    highp vec4 color = furl_vq_detail_square(words, t, l, f, f.lower.z);
+    if (furl_vq_detail_is_volume(t))
+        color = furl_blend(furl_vq_detail_type(t), color, furl_vq_detail_square(words, t, l, f, f.upper.z), f.weight.z);
+    return color;
+}
+
 #endif
-}
 
+// Linear within one level, which is clamped to those that exist.
 highp vec4 furl_vq_linear(FURL_WORDS words, FurlVq t, highp vec2 uv, highp int level) {
-    return furl_vq_linear(words, t, vec3(uv, 0.0), level);
+    return furl_vq_detail_linear(words, t, uv, furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS));
 }
 
-// Linear within a level and between levels.
-highp vec4 furl_vq_texture_lod(FURL_WORDS words, FurlVq t, highp vec3 uv, highp float lod) {
+// Linear within one level, which is clamped to those that exist.
+highp vec4 furl_vq_linear(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
+    return furl_vq_detail_linear(words, t, uv, furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS));
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_vq_texture_lod(FURL_WORDS words, FurlVq t, highp vec2 uv, highp float lod) {
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_VQ_MIPS);
     highp vec4 color = vec4(0.0);
     highp int i = 0;
     do {
-        highp vec4 next = furl_vq_linear(words, t, uv, levels.finer + i);
+        highp vec4 next = furl_vq_detail_linear(words, t, uv, levels.finer + i);
         if (i > 0) next = furl_blend(furl_vq_detail_type(t), color, next, levels.weight);
         color = next;
     } while (++i < levels.count);
     return color;
 }
 
-highp vec4 furl_vq_texture_lod(FURL_WORDS words, FurlVq t, highp vec2 uv, highp float lod) {
-    return furl_vq_texture_lod(words, t, vec3(uv, 0.0), lod);
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_vq_texture_lod(FURL_WORDS words, FurlVq t, highp vec3 uv, highp float lod) {
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_VQ_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_vq_detail_linear(words, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_vq_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
 }
 
-// The same, at the level of detail for these derivatives.
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_vq_texture_grad(FURL_WORDS words, FurlVq t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
     return furl_vq_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
 }
 
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_vq_texture_grad(FURL_WORDS words, FurlVq t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy) {
     return furl_vq_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
 }
@@ -201,34 +271,32 @@ highp vec4 furl_vq_texture_grad(FURL_WORDS words, FurlVq t, highp vec3 uv, highp
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_vq_texture(words, t, uv) furl_vq_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
 
-// Voids
-// -----
-
 // For furl_is_void.
 FurlVoids furl_vq_voids(FURL_WORDS words, FurlVq t) {
-    return furl_detail_voids(words, t.grid, 2u);
+    return furl_detail_voids(words, t.grid, FURL_DETAIL_LENGTH_WORD);
 }
 
-// As furl_vq_texture_lod, but voids are left out of the filter.
+// As furl_vq_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
 FurlValidSample furl_vq_valid(FURL_WORDS words, FurlVq t, highp vec2 uv, highp float lod) {
     FurlVoids voids = furl_vq_voids(words, t);
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_VQ_MIPS);
     FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0.0), levels, 2, i);
-        highp uvec4 texel = furl_vq_fetch(words, t, tap.at.xy, tap.level);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_vq_detail_fetch(words, t, tap.at.xy, tap.level);
         sum = furl_detail_add_valid(furl_vq_detail_type(t), voids, sum, texel, tap.weight);
     }
     return sum;
 }
 
+// As furl_vq_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
 FurlValidSample furl_vq_valid(FURL_WORDS words, FurlVq t, highp vec3 uv, highp float lod) {
     FurlVoids voids = furl_vq_voids(words, t);
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_VQ_MIPS);
     FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 8 * levels.count; ++i) {
+    for (highp int i = 0; i < levels.count << 3; ++i) {
         FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
-        highp uvec4 texel = furl_vq_fetch(words, t, tap.at, tap.level);
+        highp uvec4 texel = furl_vq_detail_fetch(words, t, tap.at.xyz, tap.level);
         sum = furl_detail_add_valid(furl_vq_detail_type(t), voids, sum, texel, tap.weight);
     }
     return sum;

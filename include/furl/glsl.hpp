@@ -1,4 +1,4 @@
-// The text of Furl's shaders. Do not edit it: change shaders/, and run `cmake -P cmake/embed_shaders.cmake`.
+// The text of Furl's shaders. Do not edit it: change shaders/parts/, and run `cmake -P cmake/embed_shaders.cmake`.
 // <furl/shader.hpp> puts these together for a codec or for a blob.
 #pragma once
 
@@ -9,13 +9,15 @@ namespace furl::glsl {
 
 /// shaders/adaptive.glsl
 inline constexpr std::string_view adaptive =
-R"glsl(// Furl: the adaptive decoder, for images, volumes and light fields. Needs common.glsl above it. MIT licence.
+R"glsl(// Generated from shaders/parts/adaptive.glsl and filters.glsl by cmake/embed_shaders.cmake.
+// Furl: the adaptive decoder, for images, volumes and light fields. Needs common.glsl above it. MIT licence.
+// A light field's positions have four parts: xy is the place in a view, and zw that among the views' columns and rows.
 // `words` need hold only the blob's index. `atlas` has a linear filter. The layout is drawn in
 // furl/adaptive/format.hpp. Names with `detail` in them may change.
 #ifndef FURL_ADAPTIVE_GLSL
 #define FURL_ADAPTIVE_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_ADAPTIVE_SCALAR
 #define FURL_ADAPTIVE_SCALAR FURL_ANY
 #define FURL_ADAPTIVE_CHANNELS FURL_ANY
@@ -31,6 +33,8 @@ struct FurlAdaptive {
     highp uint sizes;    // word 8
     highp uint cells;    // word 13: where level 0's cell entries start
 };
+
+const highp uint FURL_ADAPTIVE_DETAIL_ATLAS_WORD = 9u;
 
 // Reads the header of the blob that starts at word `base`.
 FurlAdaptive furl_adaptive_open(FURL_WORDS words, highp uint base) {
@@ -134,9 +138,8 @@ highp uvec4 furl_adaptive_detail_texel(FurlGrid g, FurlAdaptiveDetailBlock b, hi
     return texel * uvec4(lessThan(uvec4(0u, 1u, 2u, 3u), uvec4(furl_channels(g))));
 }
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` and `level` must exist.
-highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp ivec2 at,
-                                highp int level) {
+highp uvec4 furl_adaptive_detail_fetch(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp ivec2 at,
+                                       highp int level) {
     FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(at, 0, 0), level);
     FurlGrid type = furl_adaptive_detail_type(t);
     FurlAdaptiveDetailSum s;
@@ -148,8 +151,8 @@ highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler2D atlas, FurlAda
     return furl_adaptive_detail_texel(type, b, ivec4(at, 0, 0), s);
 }
 
-highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec4 at,
-                                highp int level) {
+highp uvec4 furl_adaptive_detail_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec4 at,
+                                       highp int level) {
     FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, at, level);
     FurlGrid type = furl_adaptive_detail_type(t);
     FurlAdaptiveDetailSum s;
@@ -163,22 +166,51 @@ highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAda
     return furl_adaptive_detail_texel(type, b, at, s);
 }
 
+highp uvec4 furl_adaptive_detail_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec3 at,
+                                       highp int level) {
+    return furl_adaptive_detail_fetch(words, atlas, t, ivec4(at, 0), level);
+}
+
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp ivec2 at,
+                                highp int level) {
+    return furl_adaptive_detail_fetch(words, atlas, t, at, furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS));
+}
+
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
 highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec3 at,
                                 highp int level) {
-    return furl_adaptive_fetch(words, atlas, t, ivec4(at, 0), level);
+    return furl_adaptive_detail_fetch(words, atlas, t, at, furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS));
 }
 
-// The nearest texel of one level of an image or a volume.
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec4 at,
+                                highp int level) {
+    return furl_adaptive_detail_fetch(words, atlas, t, at, furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS));
+}
+
+highp vec4 furl_adaptive_detail_sample(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp ivec2 at,
+                                       highp int level) {
+    return furl_normalize(furl_adaptive_detail_type(t), furl_adaptive_detail_fetch(words, atlas, t, at, level));
+}
+
+highp vec4 furl_adaptive_detail_sample(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec3 at,
+                                       highp int level) {
+    return furl_normalize(furl_adaptive_detail_type(t), furl_adaptive_detail_fetch(words, atlas, t, at, level));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
 highp vec4 furl_adaptive_nearest(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
                                  highp int level) {
-    highp ivec2 at = furl_nearest_texel(t.grid, vec3(uv, 0.0), level).xy;
-    return furl_normalize(furl_adaptive_detail_type(t), furl_adaptive_fetch(words, atlas, t, at, level));
+    level = furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS);
+    return furl_adaptive_detail_sample(words, atlas, t, furl_nearest_texel(t.grid, vec3(uv, 0), level).xy, level);
 }
 
+// The nearest texel of one level, which is clamped to those that exist.
 highp vec4 furl_adaptive_nearest(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
                                  highp int level) {
-    highp ivec3 at = furl_nearest_texel(t.grid, uv, level);
-    return furl_normalize(furl_adaptive_detail_type(t), furl_adaptive_fetch(words, atlas, t, at, level));
+    level = furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS);
+    return furl_adaptive_detail_sample(words, atlas, t, furl_nearest_texel(t.grid, uv, level).xyz, level);
 }
 
 // Filtered samples
@@ -189,14 +221,15 @@ highp vec4 furl_adaptive_detail_color(FurlGrid g, highp vec4 value) {
     highp float top = float(furl_low_bits(furl_channel_bits(g)));
     if (furl_is_signed_integer(g)) value = max((value * top - 0.5 * (top + 1.0)) / (0.5 * (top - 1.0)), -1.0);
     return furl_detail_spread(g, mix(vec4(0.0), value, lessThan(uvec4(0u, 1u, 2u, 3u), uvec4(furl_channels(g)))));
-}
+})glsl"
+R"glsl(
 
 // `position` is in texels, from 0 to the last. One word and one filtered lookup, unless there is an alpha to weight by.
-highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 position,
-                                       highp int level) {
+highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec4 position,
+                                       highp int level, highp int axes) {
     FurlGrid type = furl_adaptive_detail_type(t);
-    FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(position, 0, 0), level);
-    highp vec2 within = (position - vec2(b.corner.xy)) * intBitsToFloat((127 - b.scale) << 23);
+    FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(position.xy, 0, 0), level);
+    highp vec2 within = (position.xy - vec2(b.corner.xy)) * intBitsToFloat((127 - b.scale) << 23);
     if (!furl_detail_has_alpha(type)) {
         return furl_adaptive_detail_color(
             type, textureLod(atlas, (vec2(b.origin.xy) + within + 0.5) / vec2(textureSize(atlas, 0)), 0.0));
@@ -212,7 +245,8 @@ highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler2D atlas, 
 
 // One word, and one filtered lookup for a volume or two for a light field.
 highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 position,
-                                       highp int level, bool light_field) {
+                                       highp int level, highp int axes) {
+    bool light_field = axes == 4;
     FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(position), level);
     highp vec4 within = (position - vec4(b.corner)) * intBitsToFloat((127 - b.scale) << 23);
     highp float slice = light_field ? min(floor(within.w), float(b.side - 2)) : 0.0;
@@ -229,13 +263,14 @@ highp vec4 furl_adaptive_detail_position(FurlAdaptive t, highp vec4 uv, highp in
 }
 
 // A sample of one level that clamps, whatever `repeat` says: the fastest there is, and the one for a ray marcher.
+// `level` is clamped to those that exist.
 highp vec4 furl_adaptive_clamped(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
                                  highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS);
     t.extent_w = 1;
     return furl_adaptive_detail_filter(
-        words, atlas, t, vec4(furl_adaptive_detail_position(t, vec4(uv, 0.0), level).xyz, 0.0), level, false);
-})glsl"
-R"glsl(
+        words, atlas, t, vec4(furl_adaptive_detail_position(t, vec4(uv, 0.0), level).xyz, 0.0), level, 3);
+}
 
 // No block spans the seam of a repeating axis, so a sample there blends lookups from either end.
 struct FurlAdaptiveDetailSeam {
@@ -244,85 +279,114 @@ struct FurlAdaptiveDetailSeam {
     highp int lookups;
 };
 
-FurlAdaptiveDetailSeam furl_adaptive_detail_seam(FurlAdaptive t, highp vec4 uv, highp int level) {
+FurlAdaptiveDetailSeam furl_adaptive_detail_seam(FurlAdaptive t, highp vec4 uv, highp int level, highp int axes) {
     FurlAdaptiveDetailSeam s = FurlAdaptiveDetailSeam(furl_adaptive_detail_position(t, uv, level), vec3(0.0), 1);
     if (any(t.grid.repeat)) {
         FurlFootprint f = furl_footprint(t.grid, uv.xyz, level);
         s.position.xyz = vec3(f.lower) + f.weight * vec3(greaterThan(f.upper, f.lower));
         s.weight = f.weight * vec3(lessThan(f.upper, f.lower));
-        if (s.weight != vec3(0.0)) s.lookups = 8;
+        if (s.weight != vec3(0.0)) s.lookups = 1 << min(axes, 3);
     }
     return s;
 }
 
-highp vec4 furl_adaptive_detail_across(FurlAdaptiveDetailSeam s, highp int i) {
-    return s.position * vec4(1.0 - vec3(ivec3(i, i >> 1, i >> 2) & 1) * sign(s.weight), 1.0);
+highp vec4 furl_adaptive_detail_linear(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
+                                       highp int level) {
+    const highp int axes = 2;
+    if (axes < 4) t.extent_w = 1;
+    FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, vec4(uv, 0, 0), level, axes);
+    FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+    highp int i = 0;
+    do {
+        highp vec4 at = s.position * vec4(1.0 - vec3(ivec3(i, i >> 1, i >> 2) & 1) * sign(s.weight), 1.0);
+        highp vec4 color = furl_adaptive_detail_filter(words, atlas, t, at, level, axes);
+        b = furl_blend_corner(furl_adaptive_detail_type(t), b, i, color, vec4(s.weight, 0.0));
+    } while (++i < s.lookups);
+    if (s.lookups > 1) b.x = b.z;
+    return b.x;
 }
 
-// Linear within a level and between levels, for an image.
+highp vec4 furl_adaptive_detail_linear(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
+                                       highp int level) {
+    const highp int axes = 3;
+    if (axes < 4) t.extent_w = 1;
+    FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, vec4(uv, 0), level, axes);
+    FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+    highp int i = 0;
+    do {
+        highp vec4 at = s.position * vec4(1.0 - vec3(ivec3(i, i >> 1, i >> 2) & 1) * sign(s.weight), 1.0);
+        highp vec4 color = furl_adaptive_detail_filter(words, atlas, t, at, level, axes);
+        b = furl_blend_corner(furl_adaptive_detail_type(t), b, i, color, vec4(s.weight, 0.0));
+    } while (++i < s.lookups);
+    if (s.lookups > 1) b.x = b.z;
+    return b.x;
+}
+
+highp vec4 furl_adaptive_detail_linear(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 uv,
+                                       highp int level) {
+    const highp int axes = 4;
+    if (axes < 4) t.extent_w = 1;
+    FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, uv, level, axes);
+    FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+    highp int i = 0;
+    do {
+        highp vec4 at = s.position * vec4(1.0 - vec3(ivec3(i, i >> 1, i >> 2) & 1) * sign(s.weight), 1.0);
+        highp vec4 color = furl_adaptive_detail_filter(words, atlas, t, at, level, axes);
+        b = furl_blend_corner(furl_adaptive_detail_type(t), b, i, color, vec4(s.weight, 0.0));
+    } while (++i < s.lookups);
+    if (s.lookups > 1) b.x = b.z;
+    return b.x;
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 highp vec4 furl_adaptive_texture_lod(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
                                      highp float lod) {
-    FurlGrid type = furl_adaptive_detail_type(t);
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
     highp vec4 color = vec4(0.0);
-    highp int level = levels.finer;
+    highp int i = 0;
     do {
-        FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, vec4(uv, 0.0, 0.0), level);
-        FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
-        highp int i = 0;
-        do {
-            highp vec2 at = furl_adaptive_detail_across(s, i).xy;
-            b = furl_blend_corner(type, b, i, furl_adaptive_detail_filter(words, atlas, t, at, level),
-                                  vec4(s.weight, 0.0));
-        } while (++i < min(s.lookups, 4));
-        if (s.lookups > 1) b.x = b.z;
-        if (level > levels.finer) b.x = furl_blend(type, color, b.x, levels.weight);
-        color = b.x;
-    } while (++level < levels.finer + levels.count);
+        highp vec4 next = furl_adaptive_detail_linear(words, atlas, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_adaptive_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
     return color;
 }
 
-highp vec4 furl_adaptive_detail_between_levels(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 uv,
-                                               highp float lod, bool light_field) {
-    if (!light_field) t.extent_w = 1;
-    FurlGrid type = furl_adaptive_detail_type(t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
-    highp vec4 color = vec4(0.0);
-    highp int level = levels.finer;
-    do {
-        FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, uv, level);
-        FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
-        highp int i = 0;
-        do {
-            highp vec4 at = furl_adaptive_detail_across(s, i);
-            b = furl_blend_corner(type, b, i, furl_adaptive_detail_filter(words, atlas, t, at, level, light_field),
-                                  vec4(s.weight, 0.0));
-        } while (++i < s.lookups);
-        if (s.lookups > 1) b.x = b.z;
-        if (level > levels.finer) b.x = furl_blend(type, color, b.x, levels.weight);
-        color = b.x;
-    } while (++level < levels.finer + levels.count);
-    return color;
-}
-
-// The same for a volume.
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 highp vec4 furl_adaptive_texture_lod(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
                                      highp float lod) {
-    return furl_adaptive_detail_between_levels(words, atlas, t, vec4(uv, 0.0), lod, false);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_adaptive_detail_linear(words, atlas, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_adaptive_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
 }
 
-// And for a light field: xy is the place in a view, and zw the place among the views' columns and rows.
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 highp vec4 furl_adaptive_texture_lod(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 uv,
                                      highp float lod) {
-    return furl_adaptive_detail_between_levels(words, atlas, t, uv, lod, true);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_adaptive_detail_linear(words, atlas, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_adaptive_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
 }
 
-// The same for an image or a volume, at the level of detail for these derivatives.
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_adaptive_texture_grad(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
                                       highp vec2 ddx, highp vec2 ddy) {
     return furl_adaptive_texture_lod(words, atlas, t, uv, furl_lod(t.grid, ddx, ddy));
 }
 
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_adaptive_texture_grad(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
                                       highp vec3 ddx, highp vec3 ddy) {
     return furl_adaptive_texture_lod(words, atlas, t, uv, furl_lod(t.grid, ddx, ddy));
@@ -330,6 +394,39 @@ highp vec4 furl_adaptive_texture_grad(FURL_WORDS words, highp sampler3D atlas, F
 
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_adaptive_texture(words, atlas, t, uv) furl_adaptive_texture_grad(words, atlas, t, uv, dFdx(uv), dFdy(uv))
+
+// For furl_is_void.
+FurlVoids furl_adaptive_voids(FURL_WORDS words, FurlAdaptive t) {
+    return furl_detail_voids(words, t.grid, FURL_ADAPTIVE_DETAIL_ATLAS_WORD);
+}
+
+// As furl_adaptive_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_adaptive_valid(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
+                                    highp float lod) {
+    FurlVoids voids = furl_adaptive_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_adaptive_detail_fetch(words, atlas, t, tap.at.xy, tap.level);
+        sum = furl_detail_add_valid(furl_adaptive_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
+
+// As furl_adaptive_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_adaptive_valid(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
+                                    highp float lod) {
+    FurlVoids voids = furl_adaptive_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 3; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
+        highp uvec4 texel = furl_adaptive_detail_fetch(words, atlas, t, tap.at.xyz, tap.level);
+        sum = furl_detail_add_valid(furl_adaptive_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
 
 // Skipping empty space
 // --------------------
@@ -340,10 +437,13 @@ struct FurlAdaptiveCell {
     highp vec3 upper;
     highp int scale;
     bool empty;
-};
+};)glsl"
+R"glsl(
 
 // The cell of a volume in which a sample lies. It takes one word, and no lookup in the atlas.
+// `level` is clamped to those that exist.
 FurlAdaptiveCell furl_adaptive_cell(FURL_WORDS words, FurlAdaptive t, highp vec3 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS);
     t.extent_w = 1;
     FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(
         words, t, ivec4(furl_adaptive_detail_position(t, vec4(uv, 0.0), level).xyz, 0), level);
@@ -354,53 +454,19 @@ FurlAdaptiveCell furl_adaptive_cell(FURL_WORDS words, FurlAdaptive t, highp vec3
                             b.scale, b.empty);
 }
 
-// Voids
-// -----
-
-// For furl_is_void.
-FurlVoids furl_adaptive_voids(FURL_WORDS words, FurlAdaptive t) {
-    return furl_detail_voids(words, t.grid, 9u);
-}
-
-// As furl_adaptive_texture_lod, but voids are left out of the filter.
-FurlValidSample furl_adaptive_valid(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
-                                    highp float lod) {
-    FurlVoids voids = furl_adaptive_voids(words, t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
-    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0.0), levels, 2, i);
-        highp uvec4 texel = furl_adaptive_fetch(words, atlas, t, tap.at.xy, tap.level);
-        sum = furl_detail_add_valid(furl_adaptive_detail_type(t), voids, sum, texel, tap.weight);
-    }
-    return sum;
-}
-
-FurlValidSample furl_adaptive_valid(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
-                                    highp float lod) {
-    FurlVoids voids = furl_adaptive_voids(words, t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
-    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 8 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
-        highp uvec4 texel = furl_adaptive_fetch(words, atlas, t, tap.at, tap.level);
-        sum = furl_detail_add_valid(furl_adaptive_detail_type(t), voids, sum, texel, tap.weight);
-    }
-    return sum;
-}
-
 #endif
 )glsl";
 
 /// shaders/codebook.glsl
 inline constexpr std::string_view codebook =
-R"glsl(// Furl: the codebook decoder, for aerial imagery. Needs common.glsl above it. MIT licence.
+R"glsl(// Generated from shaders/parts/codebook.glsl and filters.glsl by cmake/embed_shaders.cmake.
+// Furl: the codebook decoder, for aerial imagery. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/codebook/format.hpp. Names with `detail` in them may change.
 // `book` holds the image's public codebook. It may be the same words; pass those if there is none.
 #ifndef FURL_CODEBOOK_GLSL
 #define FURL_CODEBOOK_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_CODEBOOK_CHANNELS
 #define FURL_CODEBOOK_CHANNELS FURL_ANY
 #define FURL_CODEBOOK_COLOR_SPACE FURL_ANY
@@ -581,8 +647,8 @@ highp ivec3 furl_codebook_detail_correct(FURL_WORDS words, FurlCodebook t, highp
     return color;
 }
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` and `level` must exist.
-highp uvec4 furl_codebook_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at, highp int level) {
+highp uvec4 furl_codebook_detail_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at,
+                                       highp int level) {
     FurlCodebookDetailTransform from = furl_codebook_detail_transform(words, t, at, level);
     highp uint offset = FURL_WORD(words, t.grid.base + t.parts.x + furl_detail_field(from.word, 1u, 11u));
     highp ivec3 color = ivec3(uvec3(offset, offset >> 8, offset >> 16) & 255u);
@@ -600,59 +666,69 @@ highp uvec4 furl_codebook_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook 
     return uvec4(color, 255 * int(channels == 4u));
 }
 
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_codebook_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at, highp int level) {
+    return furl_codebook_detail_fetch(words, book, t, at, furl_detail_clamp_level(t.grid, level, FURL_CODEBOOK_MIPS));
+}
+
 // Where a texel's block comes from, for a view that shows what the encoder did.
 struct FurlCodebookBlock {
     bool is_flat;    // it has one colour, and uses no codebook
     bool is_public;  // otherwise it is from the image's private codebook
     bool is_affine;
-};
-
-// `at` and `level` must exist.
-FurlCodebookBlock furl_codebook_block(FURL_WORDS words, FurlCodebook t, highp ivec2 at, highp int level) {
-    FurlCodebookDetailTransform from = furl_codebook_detail_transform(words, t, at, level);
-    return FurlCodebookBlock(from.gain == 0, uint(from.centre.y) / 32u < (t.shelves & 0xFFFFu), from.affine);
-})glsl"
+};)glsl"
 R"glsl(
 
-// The nearest texel of one level.
-highp vec4 furl_codebook_nearest(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp int level) {
-    highp ivec2 at = furl_nearest_texel(t.grid, vec3(uv, 0.0), level).xy;
-    return furl_normalize(furl_codebook_detail_type(t), furl_codebook_fetch(words, book, t, at, level));
+// `level` is clamped to those that exist. `at` must lie in it.
+FurlCodebookBlock furl_codebook_block(FURL_WORDS words, FurlCodebook t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_CODEBOOK_MIPS);
+    FurlCodebookDetailTransform from = furl_codebook_detail_transform(words, t, at, level);
+    return FurlCodebookBlock(from.gain == 0, uint(from.centre.y) / 32u < (t.shelves & 0xFFFFu), from.affine);
 }
 
-// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter.
+// Filters
+// -------
+// Each tap is decoded in its own block, so blocks show no seams.
+
+highp vec4 furl_codebook_detail_sample(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at,
+                                       highp int level) {
+    return furl_normalize(furl_codebook_detail_type(t), furl_codebook_detail_fetch(words, book, t, at, level));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_codebook_nearest(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_CODEBOOK_MIPS);
+    return furl_codebook_detail_sample(words, book, t, furl_nearest_texel(t.grid, vec3(uv, 0), level).xy, level);
+}
+
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
 highp vec4 furl_codebook_stochastic(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp vec2 ddx,
                                     highp vec2 ddy, highp vec4 noise) {
-    highp ivec4 at = furl_detail_stochastic_texel(t.grid, vec3(uv, 0.0), vec3(ddx, 0.0), vec3(ddy, 0.0), noise, false,
-                                                  FURL_CODEBOOK_MIPS);
-    return furl_normalize(furl_codebook_detail_type(t), furl_codebook_fetch(words, book, t, at.xy, at.w));
+    highp ivec4 at = furl_detail_random_texel(t.grid, vec3(uv, 0), vec3(ddx, 0), vec3(ddy, 0), noise, false,
+                                              FURL_CODEBOOK_MIPS);
+    return furl_codebook_detail_sample(words, book, t, at.xy, at.w);
 }
 
-// Bilinear within a level, and linear between levels. Each tap is decoded in its own block, so blocks show no seams.
-// A tap is long, so a loop over them costs next to nothing, and it compiles far sooner than four or eight copies.
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 highp vec4 furl_codebook_texture_lod(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv,
                                      highp float lod) {
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_CODEBOOK_MIPS);
-    highp vec4 color = vec4(0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        highp int level = levels.finer;
-        if (levels.count > 1) level += i >> 2;
-        FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0.0), level);
-        highp ivec3 corner = ivec3(i, i >> 1, i >> 2) & 1;
-        highp vec3 weight = abs(1.0 - vec3(corner) - vec3(f.weight.xy, levels.weight));
-        highp ivec2 at = f.lower.xy + (f.upper.xy - f.lower.xy) * corner.xy;
-        color += furl_normalize(furl_codebook_detail_type(t), furl_codebook_fetch(words, book, t, at, level)) *
-                 (weight.x * weight.y * weight.z);
+    highp vec4 sum = vec4(0.0);
+    // A tap is long, so a loop over them costs next to nothing, and it compiles far sooner than four or eight copies.
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        sum += tap.weight * furl_codebook_detail_sample(words, book, t, tap.at.xy, tap.level);
     }
-    return color;
+    return sum;
 }
 
-// A bilinear sample of one level, which is clamped to those that exist.
+// Linear within one level, which is clamped to those that exist.
 highp vec4 furl_codebook_linear(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp int level) {
     return furl_codebook_texture_lod(words, book, t, uv, float(level));
 }
 
-// As furl_codebook_texture_lod, at the level of detail for these derivatives.
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_codebook_texture_grad(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp vec2 ddx,
                                       highp vec2 ddy) {
     return furl_codebook_texture_lod(words, book, t, uv, furl_lod(t.grid, ddx, ddy));
@@ -663,17 +739,17 @@ highp vec4 furl_codebook_texture_grad(FURL_WORDS words, FURL_WORDS book, FurlCod
 
 // For furl_is_void.
 FurlVoids furl_codebook_voids(FURL_WORDS words, FurlCodebook t) {
-    return furl_detail_voids(words, t.grid, 2u);
+    return furl_detail_voids(words, t.grid, FURL_DETAIL_LENGTH_WORD);
 }
 
-// As furl_codebook_texture_lod, but voids are left out of the filter.
+// As furl_codebook_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
 FurlValidSample furl_codebook_valid(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp float lod) {
     FurlVoids voids = furl_codebook_voids(words, t);
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_CODEBOOK_MIPS);
     FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0.0), levels, 2, i);
-        highp uvec4 texel = furl_codebook_fetch(words, book, t, tap.at.xy, tap.level);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_codebook_detail_fetch(words, book, t, tap.at.xy, tap.level);
         sum = furl_detail_add_valid(furl_codebook_detail_type(t), voids, sum, texel, tap.weight);
     }
     return sum;
@@ -684,7 +760,8 @@ FurlValidSample furl_codebook_valid(FURL_WORDS words, FURL_WORDS book, FurlCodeb
 
 /// shaders/common.glsl
 inline constexpr std::string_view common =
-R"glsl(// Furl: what every codec's decoder needs. Paste it once, above them. MIT licence.
+R"glsl(// Generated from shaders/parts/common.glsl by cmake/embed_shaders.cmake.
+// Furl: what every codec's decoder needs. Paste it once, above them. MIT licence.
 #ifndef FURL_COMMON_GLSL
 #define FURL_COMMON_GLSL
 
@@ -715,6 +792,7 @@ highp uint furl_detail_word(FURL_WORDS words, highp uint i) {
 #endif
 
 const highp uint FURL_HEADER_WORDS = 8u;
+const highp uint FURL_DETAIL_LENGTH_WORD = 2u;
 
 // The header that all codecs share.
 struct FurlGrid {
@@ -761,8 +839,8 @@ highp uint furl_detail_texel_bytes(FurlGrid g) {
     return furl_channels(g) * furl_channel_bits(g) >> 3;
 }
 
-// Text made for a kind of blob
-// ----------------------------
+// Specialised shaders
+// -------------------
 // Each codec starts with a few macros that say which blobs it reads. As they stand there, it reads all. `furl shader
 // --for FILE` defines them for that file instead, and then the compiler drops the code that the file has no use for.
 
@@ -830,8 +908,8 @@ highp uint furl_detail_window(FURL_WORDS words, highp uint address, highp uint s
     return FURL_WORD(words, address) >> (shift & 31u) | FURL_WORD(words, address + 1u) << 1 << (~shift & 31u);
 }
 
-// One to four words. In text that knows their number, the loop unrolls. Otherwise it lets a rasterizer that runs both
-// sides of every branch fetch only those that there are.
+// One to four words. In a shader that knows their number, the loop unrolls. Otherwise it lets a rasterizer that runs
+// both sides of every branch fetch only those that there are.
 highp uvec4 furl_detail_words(FURL_WORDS words, highp uint address, highp uint count) {
     highp uvec4 found = uvec4(0u);
     highp int word = int(count);  // signed, so that the loop also ends in idle lanes, which may read zeros
@@ -964,6 +1042,19 @@ FurlFootprint furl_footprint(FurlGrid g, highp vec3 uv, highp int level) {
 })glsl"
 R"glsl(
 
+// Corner `i` of a footprint, x fastest.
+highp ivec3 furl_detail_corner(FurlFootprint f, highp int i) {
+    if ((i & 1) != 0) f.lower.x = f.upper.x;
+    if ((i & 2) != 0) f.lower.y = f.upper.y;
+    if ((i & 4) != 0) f.lower.z = f.upper.z;
+    return f.lower;
+}
+
+// The nearest level that the blob has. No work is left in a shader without mips, or for a constant `level` of 0.
+highp int furl_detail_clamp_level(FurlGrid g, highp int level, highp int mips) {
+    return min(level, furl_levels(g) - 1) * int(mips != 0 && level > 0);
+}
+
 // The nearest level of detail that the blob has.
 highp float furl_clamp_lod(FurlGrid g, highp float lod) {
     return clamp(lod, 0.0, float(furl_levels(g) - 1));
@@ -976,7 +1067,7 @@ struct FurlDetailLevels {
     highp float weight;
 };
 
-// Written so that one level is all that is left in text without mips, or for a constant `lod` of 0.
+// Written so that one level is all that is left in a shader without mips, or for a constant `lod` of 0.
 FurlDetailLevels furl_detail_levels(FurlGrid g, highp float lod, highp int mips) {
     FurlDetailLevels levels = FurlDetailLevels(0, 1, 0.0);
     if (mips != 0 && lod > 0.0) {
@@ -1002,8 +1093,8 @@ const highp float FURL_MAX_ANISOTROPY = 16.0;
 
 // One texel, with its level in w, picked with the chance that it has in a trilinear, anisotropic filter. `noise` is
 // uniform in [0, 1). See Pharr et al., "Filtering After Shading with Stochastic Texture Filtering", 2024.
-highp ivec4 furl_detail_stochastic_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
-                                         bool volume, highp int mips) {
+highp ivec4 furl_detail_random_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
+                                     bool volume, highp int mips) {
     // The footprint is an ellipse. Its squared axes, in texels, are the eigenvalues of the derivatives' dot products.
     highp vec3 across = ddx * vec3(g.extent);
     highp vec3 down = ddy * vec3(g.extent);
@@ -1075,7 +1166,8 @@ struct FurlDetailTap {
 };
 
 FurlDetailTap furl_detail_tap(FurlGrid g, highp vec3 uv, FurlDetailLevels levels, highp int axes, highp int i) {
-    highp int level = levels.finer + (i >> axes);
+    highp int level = levels.finer;
+    if (levels.count > 1) level += i >> axes;
     FurlFootprint f = furl_footprint(g, uv, level);
     highp ivec4 corner = ivec4(i, i >> 1, (i >> 2) * (axes - 2), i >> axes) & 1;
     highp vec4 weight = abs(1.0 - vec4(corner) - vec4(f.weight.xy, f.weight.z * float(axes - 2), levels.weight));
@@ -1097,7 +1189,8 @@ FurlValidSample furl_detail_add_valid(FurlGrid g, FurlVoids voids, FurlValidSamp
 
 /// shaders/height.glsl
 inline constexpr std::string_view height =
-R"glsl(// Furl: the height codec's lattice, and the passes that rebuild a stream's levels. Needs common.glsl above it. MIT
+R"glsl(// Generated from shaders/parts/height.glsl by cmake/embed_shaders.cmake.
+// Furl: the height codec's lattice, and the passes that rebuild a stream's levels. Needs common.glsl above it. MIT
 // licence. The layouts are drawn in furl/height/lattice.hpp and stream/passes.hpp.
 // Names with `detail` in them may change.
 #ifndef FURL_HEIGHT_GLSL
@@ -1242,12 +1335,13 @@ highp float furl_height_value(FURL_WORDS words, highp ivec2 at, highp isampler2D
 
 /// shaders/height_resident.glsl
 inline constexpr std::string_view height_resident =
-R"glsl(// Furl: the decoder of resident heights. Needs common.glsl and height.glsl above it. MIT licence.
+R"glsl(// Generated from shaders/parts/height_resident.glsl and filters.glsl by cmake/embed_shaders.cmake.
+// Furl: the decoder of resident heights. Needs common.glsl and height.glsl above it. MIT licence.
 // The layouts are drawn in furl/height/resident/stepped.hpp and smooth.hpp. Names with `detail` in them may change.
 #ifndef FURL_HEIGHT_RESIDENT_GLSL
 #define FURL_HEIGHT_RESIDENT_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_HEIGHT_RESIDENT_SCALAR
 #define FURL_HEIGHT_RESIDENT_SCALAR FURL_ANY
 #define FURL_HEIGHT_RESIDENT_MIPS 1
@@ -1279,7 +1373,7 @@ FurlHeightResident furl_height_resident_open(FURL_WORDS words, highp uint base) 
                               furl_height_resident_detail_level(words, base, 0));
 }
 
-// The lattice, with all that the text knows of it as constants.
+// The lattice, with all that the shader knows of it as constants.
 FurlHeight furl_height_resident_detail_type(FurlHeightResident t) {
     t.height.grid = furl_detail_type(t.height.grid, ivec4(FURL_HEIGHT_RESIDENT_SCALAR, 1, 0, 2));
     if (FURL_HEIGHT_RESIDENT_FLOAT_BITS == 0) t.height.flags = 0u;
@@ -1432,29 +1526,24 @@ highp uint furl_height_resident_detail_smooth(FURL_WORDS words, FurlHeightReside
     return bits;
 }
 
-// A sample's bits, sign-extended if signed.
-highp uint furl_height_resident_detail_bits(FURL_WORDS words, FurlHeightResident t, highp uvec2 at, highp int level) {
+// A sample's bits in x: a whole number, sign-extended if signed, or those of a float.
+highp uvec4 furl_height_resident_detail_fetch(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
     highp uvec4 l = level == 0 ? t.finest : furl_height_resident_detail_level(words, t.height.grid.base, level);
     highp uint bits;
     if (FURL_HEIGHT_RESIDENT_LAYOUT == FURL_ANY ? (t.height.flags & 8u) != 0u : FURL_HEIGHT_RESIDENT_LAYOUT == 2) {
-        bits = furl_height_resident_detail_smooth(words, t, l, at, level);
+        bits = furl_height_resident_detail_smooth(words, t, l, uvec2(at), level);
     } else {
-        bits = furl_height_resident_detail_stepped(words, t, l, at, level);
+        bits = furl_height_resident_detail_stepped(words, t, l, uvec2(at), level);
     }
-    return furl_detail_channels(furl_height_resident_detail_type(t).grid, uvec4(bits)).x;
-}
-
-// The exact sample in x: a whole number, sign-extended if signed, or the bits of a float. `at` and `level` must exist.
-highp uvec4 furl_height_resident_fetch(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
-    return uvec4(furl_height_resident_detail_bits(words, t, uvec2(at), level), 0u, 0u, 0u);
+    return furl_detail_channels(furl_height_resident_detail_type(t).grid, uvec4(bits));
 })glsl"
 R"glsl(
 
-// The height and 1, or zeros at a void. Sums of these leave voids out. `at` and `level` must exist.
-highp vec2 furl_height_resident_detail_weighed(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
+// The height in x and 1 in y, or zeros at a void. Sums of these leave voids out. `at` and `level` must exist.
+highp vec4 furl_height_resident_detail_weighed(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
                                                highp int level) {
     FurlHeight type = furl_height_resident_detail_type(t);
-    highp uint bits = furl_height_resident_detail_bits(words, t, uvec2(at), level);
+    highp uint bits = furl_height_resident_detail_fetch(words, t, at, level).x;
     bool is_void = (t.height.flags & 2u) != 0u && (bits ^ t.void_bits) << (32u - furl_channel_bits(type.grid)) == 0u;
     if (furl_is_float(type.grid)) {
         // As in GDAL, floats match if they differ by less than 2^-22 of their sum.
@@ -1466,62 +1555,54 @@ highp vec2 furl_height_resident_detail_weighed(FURL_WORDS words, FurlHeightResid
     is_void = is_void && FURL_HEIGHT_RESIDENT_VOIDS != 0;
     // The bits go before they become a float, since what GLSL makes of a NaN's is not specified.
     if (is_void) bits = 0u;
-    return vec2(furl_height_detail_value(type, bits), !is_void);
+    return vec4(furl_height_detail_value(type, bits), !is_void, 0.0, 0.0);
 }
 
 // The same at any position, with zeros outside the level.
 highp vec2 furl_height_resident_detail_anywhere(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
                                                 highp int level) {
     highp ivec2 inside = clamp(at, ivec2(0), furl_extent(t.height.grid, level).xy - 1);
-    return furl_height_resident_detail_weighed(words, t, inside, level) * float(at == inside);
+    return furl_height_resident_detail_weighed(words, t, inside, level).xy * float(at == inside);
 }
 
-FurlHeightSample furl_height_resident_detail_mean(highp vec2 sum) {
-    return FurlHeightSample(sum.y > 0.0 ? sum.x / sum.y : 0.0, sum.y);
-}
-
-// One sample as a number: what a terrain's vertex shader wants. Outside the level there is no height.
-FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
-    highp vec2 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
+FurlHeightSample furl_height_resident_detail_sample(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
+                                                    highp int level) {
+    highp vec4 weighed = furl_height_resident_detail_weighed(words, t, at, level);
     return FurlHeightSample(weighed.x, weighed.y);
 }
 
-// The nearest sample of one level.
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_height_resident_fetch(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
+    return furl_height_resident_detail_fetch(words, t, at,
+                                             furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
 FurlHeightSample furl_height_resident_nearest(FURL_WORDS words, FurlHeightResident t, highp vec2 uv, highp int level) {
-    highp ivec2 at = furl_nearest_texel(t.height.grid, vec3(uv, 0.0), level).xy;
-    highp vec2 weighed = furl_height_resident_detail_weighed(words, t, at, level);
-    return FurlHeightSample(weighed.x, weighed.y);
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
+    return furl_height_resident_detail_sample(words, t, furl_nearest_texel(t.height.grid, vec3(uv, 0), level).xy,
+                                              level);
 }
 
-highp ivec2 furl_height_resident_detail_tap(FurlFootprint f, highp int i) {
-    return ivec2((i & 1) == 0 ? f.lower.x : f.upper.x, (i & 2) == 0 ? f.lower.y : f.upper.y);
-}
-
-highp float furl_height_resident_detail_weight(FurlFootprint f, highp int i) {
-    return ((i & 1) == 0 ? 1.0 - f.weight.x : f.weight.x) * ((i & 2) == 0 ? 1.0 - f.weight.y : f.weight.y);
-}
-
-// Bilinear within a level, and linear between levels. The loop holds one copy of the decoder, and so compiles fast.
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 FurlHeightSample furl_height_resident_texture_lod(FURL_WORDS words, FurlHeightResident t, highp vec2 uv,
                                                   highp float lod) {
     FurlDetailLevels levels = furl_detail_levels(t.height.grid, lod, FURL_HEIGHT_RESIDENT_MIPS);
-    highp vec2 sum = vec2(0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        highp int level = levels.finer;
-        if (levels.count > 1) level += i >> 2;
-        FurlFootprint f = furl_footprint(t.height.grid, vec3(uv, 0.0), level);
-        highp float weight = furl_height_resident_detail_weight(f, i) * abs(float(i < 4) - levels.weight);
-        sum += weight * furl_height_resident_detail_weighed(words, t, furl_height_resident_detail_tap(f, i), level);
+    highp vec4 sum = vec4(0.0);
+    // A tap is long, so a loop over them costs next to nothing, and it compiles far sooner than four or eight copies.
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.height.grid, vec3(uv, 0), levels, 2, i);
+        sum += tap.weight * furl_height_resident_detail_weighed(words, t, tap.at.xy, tap.level);
     }
-    return furl_height_resident_detail_mean(sum);
+    return FurlHeightSample(sum.y > 0.0 ? sum.x / sum.y : 0.0, sum.y);
 }
 
-// A bilinear sample of one level, which is clamped to those that exist.
+// Linear within one level, which is clamped to those that exist.
 FurlHeightSample furl_height_resident_linear(FURL_WORDS words, FurlHeightResident t, highp vec2 uv, highp int level) {
     return furl_height_resident_texture_lod(words, t, uv, float(level));
 }
 
-// As furl_height_resident_texture_lod, at the level of detail for these derivatives.
+// Linear within a level and between levels, at the level of detail for these derivatives.
 FurlHeightSample furl_height_resident_texture_grad(FURL_WORDS words, FurlHeightResident t, highp vec2 uv,
                                                    highp vec2 ddx, highp vec2 ddy) {
     return furl_height_resident_texture_lod(words, t, uv, furl_lod(t.height.grid, ddx, ddy));
@@ -1530,14 +1611,24 @@ FurlHeightSample furl_height_resident_texture_grad(FURL_WORDS words, FurlHeightR
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_height_resident_texture(words, t, uv) furl_height_resident_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
 
+// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
+// there is no height.
+FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
+    highp vec2 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
+    return FurlHeightSample(weighed.x, weighed.y);
+}
+
 // A smooth unit normal with z up, from central differences that turn one-sided beside a void or an edge.
-// `spacing` is between level 0's samples, in the heights' units.
+// `spacing` is between level 0's samples, in the heights' units. `level` is clamped to those that exist.
 highp vec3 furl_height_resident_normal(FURL_WORDS words, FurlHeightResident t, highp vec2 uv, highp int level,
                                        highp vec2 spacing) {
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
     FurlFootprint f = furl_footprint(t.height.grid, vec3(uv, 0.0), level);
     highp vec3 sum = vec3(0.0);
     for (highp int i = 0; i < 4; ++i) {
-        highp float weight = furl_height_resident_detail_weight(f, i);
+        highp vec2 weights = mix(1.0 - f.weight.xy, f.weight.xy, bvec2(i & 1, i & 2));
+        highp float weight = weights.x * weights.y;
         highp vec2 centre = vec2(0.0);
         highp vec2 rise = vec2(0.0);
         highp vec2 runs = vec2(0.0);
@@ -1545,7 +1636,7 @@ highp vec3 furl_height_resident_normal(FURL_WORDS words, FurlHeightResident t, h
         for (highp int j = 0; j < (weight > 0.0 ? 5 : 0); ++j) {
             highp ivec2 offset = ivec2(int(j == 1) - int(j == 2), int(j == 3) - int(j == 4));
             highp vec2 found =
-                furl_height_resident_detail_anywhere(words, t, furl_height_resident_detail_tap(f, i) + offset, level);
+                furl_height_resident_detail_anywhere(words, t, furl_detail_corner(f, i).xy + offset, level);
             if (j == 0) centre = found;
             rise += vec2(offset) * found.y * (found.x - centre.x);
             runs += vec2(abs(offset)) * found.y;
@@ -1561,13 +1652,14 @@ highp vec3 furl_height_resident_normal(FURL_WORDS words, FurlHeightResident t, h
 
 /// shaders/lightfield.glsl
 inline constexpr std::string_view lightfield =
-R"glsl(// Furl: the lightfield decoder. Needs common.glsl above it. MIT licence.
+R"glsl(// Generated from shaders/parts/lightfield.glsl by cmake/embed_shaders.cmake.
+// Furl: the lightfield decoder. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/lightfield/format.hpp and patch.hpp. Names with `detail` in them may change.
 // A position has four parts: xy is the place in a view, and zw the column and the row of that view.
 #ifndef FURL_LIGHTFIELD_GLSL
 #define FURL_LIGHTFIELD_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_LIGHTFIELD_CHANNELS
 #define FURL_LIGHTFIELD_CHANNELS FURL_ANY
 #define FURL_LIGHTFIELD_COLOR_SPACE FURL_ANY
@@ -1675,8 +1767,8 @@ highp vec4 furl_lightfield_detail_predict(FURL_WORDS words, FurlLightfield t, hi
 // Texels
 // ------
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` must exist. There are no mips, so
-// `level` is 0. It has no loop and no branch.
+// The exact texel, as furl_split_channels describes it. `at` must exist. There are no mips, so any `level` is clamped
+// to 0. It has no loop and no branch.
 highp uvec4 furl_lightfield_fetch(FURL_WORDS words, FurlLightfield t, highp ivec4 at, highp int level) {
     FurlGrid type = furl_lightfield_detail_type(t);
     highp ivec2 blocks = furl_lightfield_detail_blocks(t);
@@ -1789,12 +1881,13 @@ highp vec4 furl_lightfield_linear(FURL_WORDS words, FurlLightfield t, highp vec4
 
 /// shaders/rle.glsl
 inline constexpr std::string_view rle =
-R"glsl(// Furl: the rle decoder, for images and volumes. Needs common.glsl above it. MIT licence.
+R"glsl(// Generated from shaders/parts/rle.glsl and filters.glsl by cmake/embed_shaders.cmake.
+// Furl: the rle decoder, for images and volumes. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/rle/format.hpp. Names with `detail` in them may change.
 #ifndef FURL_RLE_GLSL
 #define FURL_RLE_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_RLE_SCALAR
 #define FURL_RLE_SCALAR FURL_ANY
 #define FURL_RLE_CHANNELS FURL_ANY
@@ -1953,47 +2046,27 @@ highp uvec4 furl_rle_detail_texel(FURL_WORDS words, FurlRle t, FurlRleDetailHalf
     return furl_detail_channels(type, texel, depth, FURL_RLE_DIRECT_COLOR != 0);
 }
 
-highp uvec4 furl_rle_detail_fetch(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp uvec3 at) {
-    return furl_rle_detail_texel(words, t, furl_rle_detail_half(words, t, l, at), furl_rle_detail_step(l, at));
+highp uvec4 furl_rle_detail_read(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp ivec3 at) {
+    FurlRleDetailHalf h = furl_rle_detail_half(words, t, l, uvec3(at));
+    return furl_rle_detail_texel(words, t, h, furl_rle_detail_step(l, uvec3(at)));
 }
 
-highp vec4 furl_rle_detail_color(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp ivec3 at) {
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_detail_fetch(words, t, l, uvec3(at)));
+highp uvec4 furl_rle_detail_fetch(FURL_WORDS words, FurlRle t, highp ivec2 at, highp int level) {
+    return furl_rle_detail_read(words, t, furl_rle_detail_level(words, t, level, false), ivec3(at, 0));
 }
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` and `level` must exist.
+highp uvec4 furl_rle_detail_fetch(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level) {
+    return furl_rle_detail_read(words, t, furl_rle_detail_level(words, t, level, true), at);
+}
+
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
 highp uvec4 furl_rle_fetch(FURL_WORDS words, FurlRle t, highp ivec2 at, highp int level) {
-    return furl_rle_detail_fetch(words, t, furl_rle_detail_level(words, t, level, false), uvec3(at, 0));
+    return furl_rle_detail_fetch(words, t, at, furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS));
 }
 
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
 highp uvec4 furl_rle_fetch(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level) {
-    return furl_rle_detail_fetch(words, t, furl_rle_detail_level(words, t, level, true), uvec3(at));
-}
-
-// The nearest texel of one level.
-highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
-    highp ivec2 at = furl_nearest_texel(t.grid, vec3(uv, 0.0), level).xy;
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_fetch(words, t, at, level));
-}
-
-highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
-    highp ivec3 at = furl_nearest_texel(t.grid, uv, level);
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_fetch(words, t, at, level));
-}
-
-// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
-// other filters do, multiply by it before you average.
-highp vec4 furl_rle_stochastic(FURL_WORDS words, FurlRle t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
-                               highp vec4 noise) {
-    highp ivec4 at = furl_detail_stochastic_texel(t.grid, vec3(uv, 0.0), vec3(ddx, 0.0), vec3(ddy, 0.0), noise, false,
-                                                  FURL_RLE_MIPS);
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_fetch(words, t, at.xy, at.w));
-}
-
-highp vec4 furl_rle_stochastic(FURL_WORDS words, FurlRle t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy,
-                               highp vec4 noise) {
-    highp ivec4 at = furl_detail_stochastic_texel(t.grid, uv, ddx, ddy, noise, true, FURL_RLE_MIPS);
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_fetch(words, t, at.xyz, at.w));
+    return furl_rle_detail_fetch(words, t, at, furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS));
 }
 
 // How a texel is stored, for a view that shows what the encoder did.
@@ -2002,8 +2075,9 @@ struct FurlRleRun {
     highp int number;  // which of the block's values it has; those of a mask's first half are negative
 };
 
-// `at.z` is 0 in an image. `at` and `level` must exist.
+// `at.z` is 0 in an image. `level` is clamped to those that exist. `at` must lie in it.
 FurlRleRun furl_rle_run(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
     FurlRleDetailLevel l = furl_rle_detail_level(words, t, level, (t.grid.format >> 12 & 15u) == 3u);
     FurlRleDetailHalf h = furl_rle_detail_half(words, t, l, uvec3(at));
     return FurlRleRun(int(h.form), furl_rle_detail_run(h, furl_rle_detail_step(l, uvec3(at))));
@@ -2011,36 +2085,160 @@ FurlRleRun furl_rle_run(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int l
 
 // Filters
 // -------
+// Those that take a vec2 are for images, and those that take a vec3 for volumes.
 
-highp vec4 furl_rle_detail_bilinear(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, FurlFootprint f, highp int z) {
-    return furl_detail_blend_square(furl_rle_detail_type(t),
-                                    furl_rle_detail_color(words, t, l, ivec3(f.lower.x, f.lower.y, z)),
-                                    furl_rle_detail_color(words, t, l, ivec3(f.upper.x, f.lower.y, z)),
-                                    furl_rle_detail_color(words, t, l, ivec3(f.lower.x, f.upper.y, z)),
-                                    furl_rle_detail_color(words, t, l, ivec3(f.upper.x, f.upper.y, z)), f.weight.xy);
+highp vec4 furl_rle_detail_sample(FURL_WORDS words, FurlRle t, highp ivec2 at, highp int level) {
+    return furl_normalize(furl_rle_detail_type(t), furl_rle_detail_fetch(words, t, at, level));
 }
 
-// A bilinear sample of one level of an image.
-highp vec4 furl_rle_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
-    FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0.0), level);
-    return furl_rle_detail_bilinear(words, t, furl_rle_detail_level(words, t, level, false), f, 0);
+highp vec4 furl_rle_detail_sample(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level) {
+    return furl_normalize(furl_rle_detail_type(t), furl_rle_detail_fetch(words, t, at, level));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
+    return furl_rle_detail_sample(words, t, furl_nearest_texel(t.grid, vec3(uv, 0), level).xy, level);
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
+    return furl_rle_detail_sample(words, t, furl_nearest_texel(t.grid, uv, level).xyz, level);
+}
+
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
+highp vec4 furl_rle_stochastic(FURL_WORDS words, FurlRle t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
+                               highp vec4 noise) {
+    highp ivec4 at = furl_detail_random_texel(t.grid, vec3(uv, 0), vec3(ddx, 0), vec3(ddy, 0), noise, false,
+                                              FURL_RLE_MIPS);
+    return furl_rle_detail_sample(words, t, at.xy, at.w);
 })glsl"
 R"glsl(
 
-// A trilinear sample of one level of a volume.
-highp vec4 furl_rle_linear(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
+highp vec4 furl_rle_stochastic(FURL_WORDS words, FurlRle t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy,
+                               highp vec4 noise) {
+    highp ivec4 at = furl_detail_random_texel(t.grid, uv, ddx, ddy, noise, true, FURL_RLE_MIPS);
+    return furl_rle_detail_sample(words, t, at.xyz, at.w);
+}
+
+highp vec4 furl_rle_detail_corner(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp ivec3 at) {
+    return furl_normalize(furl_rle_detail_type(t), furl_rle_detail_read(words, t, l, at));
+}
+
+// Bilinear in slice `z`. With no loop around them, the fetches of the four corners overlap.
+highp vec4 furl_rle_detail_square(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, FurlFootprint f, highp int z) {
+    highp vec4 a = furl_rle_detail_corner(words, t, l, ivec3(f.lower.x, f.lower.y, z));
+    highp vec4 b = furl_rle_detail_corner(words, t, l, ivec3(f.upper.x, f.lower.y, z));
+    highp vec4 c = furl_rle_detail_corner(words, t, l, ivec3(f.lower.x, f.upper.y, z));
+    highp vec4 d = furl_rle_detail_corner(words, t, l, ivec3(f.upper.x, f.upper.y, z));
+    return furl_detail_blend_square(furl_rle_detail_type(t), a, b, c, d, f.weight.xy);
+}
+
+highp vec4 furl_rle_detail_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
+    FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0.0), level);
+    return furl_rle_detail_square(words, t, furl_rle_detail_level(words, t, level, false), f, 0);
+}
+
+highp vec4 furl_rle_detail_linear(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
     FurlFootprint f = furl_footprint(t.grid, uv, level);
     FurlRleDetailLevel l = furl_rle_detail_level(words, t, level, true);
     highp vec4 color = vec4(0.0);
-    // A loop whose count the compiler cannot know holds one copy of the decoder, which compiles much faster than two.
+    // A loop whose count the compiler cannot know holds one copy of the square, which compiles much faster than two.
     highp int slice = 0;
     do {
-        highp vec4 next = furl_rle_detail_bilinear(words, t, l, f, slice == 0 ? f.lower.z : f.upper.z);
+        highp vec4 next = furl_rle_detail_square(words, t, l, f, slice == 0 ? f.lower.z : f.upper.z);
         if (slice > 0) next = furl_blend(furl_rle_detail_type(t), color, next, f.weight.z);
         color = next;
     } while (++slice < 1 + int(f.weight.z > 0.0));
     return color;
 }
+
+// Linear within one level, which is clamped to those that exist.
+highp vec4 furl_rle_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
+    return furl_rle_detail_linear(words, t, uv, furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS));
+}
+
+// Linear within one level, which is clamped to those that exist.
+highp vec4 furl_rle_linear(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
+    return furl_rle_detail_linear(words, t, uv, furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS));
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_rle_texture_lod(FURL_WORDS words, FurlRle t, highp vec2 uv, highp float lod) {
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_rle_detail_linear(words, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_rle_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_rle_texture_lod(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod) {
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_rle_detail_linear(words, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_rle_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
+}
+
+// Linear within a level and between levels, at the level of detail for these derivatives.
+highp vec4 furl_rle_texture_grad(FURL_WORDS words, FurlRle t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
+    return furl_rle_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
+}
+
+// Linear within a level and between levels, at the level of detail for these derivatives.
+highp vec4 furl_rle_texture_grad(FURL_WORDS words, FurlRle t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy) {
+    return furl_rle_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
+}
+
+// A macro, so that this file also compiles in the stages that have no derivatives.
+#define furl_rle_texture(words, t, uv) furl_rle_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
+
+// For furl_is_void.
+FurlVoids furl_rle_voids(FURL_WORDS words, FurlRle t) {
+    return furl_detail_voids(words, t.grid, FURL_DETAIL_LENGTH_WORD);
+}
+
+// As furl_rle_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_rle_valid(FURL_WORDS words, FurlRle t, highp vec2 uv, highp float lod) {
+    FurlVoids voids = furl_rle_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_rle_detail_fetch(words, t, tap.at.xy, tap.level);
+        sum = furl_detail_add_valid(furl_rle_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
+
+// As furl_rle_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_rle_valid(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod) {
+    FurlVoids voids = furl_rle_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 3; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
+        highp uvec4 texel = furl_rle_detail_fetch(words, t, tap.at.xyz, tap.level);
+        sum = furl_detail_add_valid(furl_rle_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
+
+// The pseudo-linear filter
+// ------------------------
 
 // Whether a step lies in a run of four or more within its half of the block.
 bool furl_rle_detail_is_flat(FurlRleDetailHalf h, highp uint step) {
@@ -2077,7 +2275,9 @@ FurlRleDetailTap furl_rle_detail_meet(FurlRle t, FurlRleDetailTap a, FurlRleDeta
 }
 
 // Andujar's pseudo-bilinear filter: a texel in a long run is flat and takes one lookup; its neighbours bend to meet it.
+// `level` is clamped to those that exist.
 highp vec4 furl_rle_pseudo_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
     FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0.0), level);
     FurlRleDetailLevel l = furl_rle_detail_level(words, t, level, false);
     highp ivec2 at = f.lower.xy + (f.upper.xy - f.lower.xy) * ivec2(step(0.5, f.weight.xy));
@@ -2093,83 +2293,18 @@ highp vec4 furl_rle_pseudo_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, hi
         furl_rle_detail_meet(t, edge_x, far_edge).color, 2.0 * min(f.weight.xy, 1.0 - f.weight.xy));
 }
 
-highp vec4 furl_rle_detail_between_levels(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod, bool volume) {
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
-    highp vec4 color = vec4(0.0);
-    highp int i = 0;
-    do {
-        highp int level = levels.finer + i;
-        highp vec4 next = volume ? furl_rle_linear(words, t, uv, level) : furl_rle_linear(words, t, uv.xy, level);
-        if (i > 0) next = furl_blend(furl_rle_detail_type(t), color, next, levels.weight);
-        color = next;
-    } while (++i < levels.count);
-    return color;
-}
-
-// Linear within a level and between levels.
-highp vec4 furl_rle_texture_lod(FURL_WORDS words, FurlRle t, highp vec2 uv, highp float lod) {
-    return furl_rle_detail_between_levels(words, t, vec3(uv, 0.0), lod, false);
-}
-
-highp vec4 furl_rle_texture_lod(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod) {
-    return furl_rle_detail_between_levels(words, t, uv, lod, true);
-}
-
-highp vec4 furl_rle_texture_grad(FURL_WORDS words, FurlRle t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
-    return furl_rle_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
-}
-
-highp vec4 furl_rle_texture_grad(FURL_WORDS words, FurlRle t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy) {
-    return furl_rle_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
-}
-
-// A macro, so that this file also compiles in the stages that have no derivatives.
-#define furl_rle_texture(words, t, uv) furl_rle_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
-
-// Voids
-// -----
-
-// For furl_is_void.
-FurlVoids furl_rle_voids(FURL_WORDS words, FurlRle t) {
-    return furl_detail_voids(words, t.grid, 2u);
-}
-
-// As furl_rle_texture_lod, but voids are left out of the filter.
-FurlValidSample furl_rle_valid(FURL_WORDS words, FurlRle t, highp vec2 uv, highp float lod) {
-    FurlVoids voids = furl_rle_voids(words, t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
-    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0.0), levels, 2, i);
-        highp uvec4 texel = furl_rle_fetch(words, t, tap.at.xy, tap.level);
-        sum = furl_detail_add_valid(furl_rle_detail_type(t), voids, sum, texel, tap.weight);
-    }
-    return sum;
-}
-
-FurlValidSample furl_rle_valid(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod) {
-    FurlVoids voids = furl_rle_voids(words, t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
-    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 8 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
-        highp uvec4 texel = furl_rle_fetch(words, t, tap.at, tap.level);
-        sum = furl_detail_add_valid(furl_rle_detail_type(t), voids, sum, texel, tap.weight);
-    }
-    return sum;
-}
-
 #endif
 )glsl";
 
 /// shaders/vq.glsl
 inline constexpr std::string_view vq =
-R"glsl(// Furl: the vq decoder, for images and volumes. Needs common.glsl above it. MIT licence.
+R"glsl(// Generated from shaders/parts/vq.glsl and filters.glsl by cmake/embed_shaders.cmake.
+// Furl: the vq decoder, for images and volumes. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/vq/format.hpp. Names with `detail` in them may change.
 #ifndef FURL_VQ_GLSL
 #define FURL_VQ_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_VQ_SCALAR
 #define FURL_VQ_SCALAR FURL_ANY
 #define FURL_VQ_CHANNELS FURL_ANY
@@ -2213,12 +2348,12 @@ struct FurlVqDetailLevel {
     highp uvec2 counts;   // of clusters along x and y
 };
 
-FurlVqDetailLevel furl_vq_detail_level(FURL_WORDS words, FurlVq t, highp int level) {
+FurlVqDetailLevel furl_vq_detail_level(FURL_WORDS words, FurlVq t, highp int level, bool volume) {
     highp uvec3 block_shift = uvec3(furl_detail_known_or(FURL_VQ_LOG2_BLOCK_X, t.blocks & 15u),
                                     furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Y, t.blocks >> 4 & 15u),
                                     furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Z, t.blocks >> 8 & 15u));
     highp uvec3 group_shift = uvec3(3u, 3u, 0u);
-    if (furl_vq_detail_is_volume(t)) group_shift = uvec3(2u);
+    if (volume) group_shift = uvec3(2u);
     highp uint clusters = level == 0 ? t.clusters : FURL_WORD(words, t.grid.base + 11u + uint(level));
     return FurlVqDetailLevel(block_shift, group_shift,
                              uint(furl_detail_known_or(FURL_VQ_INDEX_BITS, t.blocks >> 12 & 255u)),
@@ -2234,8 +2369,9 @@ highp uint furl_vq_detail_place(highp uvec3 at, highp uvec3 shift, highp uint si
 }
 
 // Three fetches and no branch: the cluster's entry, the block's index, and the texel.
-highp uvec4 furl_vq_detail_fetch(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, highp uvec3 at) {
+highp uvec4 furl_vq_detail_read(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, highp ivec3 position) {
     FurlGrid type = furl_vq_detail_type(t);
+    highp uvec3 at = uvec3(position);
     if (!furl_vq_detail_is_volume(t)) at.z = 0u;
     highp uvec3 cluster = at >> l.block_shift + l.group_shift;
     highp uint entry =
@@ -2266,100 +2402,169 @@ highp uvec4 furl_vq_detail_fetch(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l
     return furl_detail_channels(type, texel);
 }
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` and `level` must exist.
-highp uvec4 furl_vq_fetch(FURL_WORDS words, FurlVq t, highp ivec3 at, highp int level) {
-    return furl_vq_detail_fetch(words, t, furl_vq_detail_level(words, t, level), uvec3(at));
+highp uvec4 furl_vq_detail_fetch(FURL_WORDS words, FurlVq t, highp ivec2 at, highp int level) {
+    return furl_vq_detail_read(words, t, furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t)),
+                               ivec3(at, 0));
 }
 
+highp uvec4 furl_vq_detail_fetch(FURL_WORDS words, FurlVq t, highp ivec3 at, highp int level) {
+    return furl_vq_detail_read(words, t, furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t)), at);
+}
+
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
 highp uvec4 furl_vq_fetch(FURL_WORDS words, FurlVq t, highp ivec2 at, highp int level) {
-    return furl_vq_fetch(words, t, ivec3(at, 0), level);
+    return furl_vq_detail_fetch(words, t, at, furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS));
 }
 
-// The nearest texel of one level.
-highp vec4 furl_vq_nearest(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
-    highp ivec3 at = furl_nearest_texel(t.grid, uv, level);
-    return furl_normalize(furl_vq_detail_type(t), furl_vq_fetch(words, t, at, level));
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_vq_fetch(FURL_WORDS words, FurlVq t, highp ivec3 at, highp int level) {
+    return furl_vq_detail_fetch(words, t, at, furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS));
 }
 
+// Filters
+// -------
+// The blob says whether it is a volume, so each of these reads both kinds. A vec2 stands for a vec3 with a z of 0.
+
+highp vec4 furl_vq_detail_sample(FURL_WORDS words, FurlVq t, highp ivec2 at, highp int level) {
+    return furl_normalize(furl_vq_detail_type(t), furl_vq_detail_fetch(words, t, at, level));
+}
+
+highp vec4 furl_vq_detail_sample(FURL_WORDS words, FurlVq t, highp ivec3 at, highp int level) {
+    return furl_normalize(furl_vq_detail_type(t), furl_vq_detail_fetch(words, t, at, level));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
 highp vec4 furl_vq_nearest(FURL_WORDS words, FurlVq t, highp vec2 uv, highp int level) {
-    return furl_vq_nearest(words, t, vec3(uv, 0.0), level);
+    level = furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS);
+    return furl_vq_detail_sample(words, t, furl_nearest_texel(t.grid, vec3(uv, 0), level).xyz, level);
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_vq_nearest(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS);
+    return furl_vq_detail_sample(words, t, furl_nearest_texel(t.grid, uv, level).xyz, level);
+}
+
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
+highp vec4 furl_vq_stochastic(FURL_WORDS words, FurlVq t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
+                              highp vec4 noise) {
+    highp ivec4 at = furl_detail_random_texel(t.grid, vec3(uv, 0), vec3(ddx, 0), vec3(ddy, 0), noise,
+                                              furl_vq_detail_is_volume(t), FURL_VQ_MIPS);
+    return furl_vq_detail_sample(words, t, at.xyz, at.w);
 }
 
 // One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
 // other filters do, multiply by it before you average.
 highp vec4 furl_vq_stochastic(FURL_WORDS words, FurlVq t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy,
                               highp vec4 noise) {
-    highp ivec4 at =
-        furl_detail_stochastic_texel(t.grid, uv, ddx, ddy, noise, furl_vq_detail_is_volume(t), FURL_VQ_MIPS);
-    return furl_normalize(furl_vq_detail_type(t), furl_vq_fetch(words, t, at.xyz, at.w));
+    highp ivec4 at = furl_detail_random_texel(t.grid, uv, ddx, ddy, noise, furl_vq_detail_is_volume(t), FURL_VQ_MIPS);
+    return furl_vq_detail_sample(words, t, at.xyz, at.w);
 }
 
-highp vec4 furl_vq_stochastic(FURL_WORDS words, FurlVq t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
-                              highp vec4 noise) {
-    return furl_vq_stochastic(words, t, vec3(uv, 0.0), vec3(ddx, 0.0), vec3(ddy, 0.0), noise);
+highp vec4 furl_vq_detail_corner(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, highp ivec3 at) {
+    return furl_normalize(furl_vq_detail_type(t), furl_vq_detail_read(words, t, l, at));
 }
 
-highp vec4 furl_vq_detail_corner(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, FurlFootprint f, highp int corner) {
-    highp ivec3 at = f.lower;
-    if ((corner & 1) != 0) at.x = f.upper.x;
-    if ((corner & 2) != 0) at.y = f.upper.y;
-    if ((corner & 4) != 0) at.z = f.upper.z;
-    return furl_normalize(furl_vq_detail_type(t), furl_vq_detail_fetch(words, t, l, uvec3(at)));
+// Bilinear in slice `z`. With no loop around them, the fetches of the four corners overlap.
+highp vec4 furl_vq_detail_square(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, FurlFootprint f, highp int z) {
+    highp vec4 a = furl_vq_detail_corner(words, t, l, ivec3(f.lower.x, f.lower.y, z));
+    highp vec4 b = furl_vq_detail_corner(words, t, l, ivec3(f.upper.x, f.lower.y, z));
+    highp vec4 c = furl_vq_detail_corner(words, t, l, ivec3(f.lower.x, f.upper.y, z));
+    highp vec4 d = furl_vq_detail_corner(words, t, l, ivec3(f.upper.x, f.upper.y, z));
+    return furl_detail_blend_square(furl_vq_detail_type(t), a, b, c, d, f.weight.xy);
 }
 
-highp vec4 furl_vq_detail_square(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, FurlFootprint f, highp int first) {
-    return furl_detail_blend_square(furl_vq_detail_type(t), furl_vq_detail_corner(words, t, l, f, first),
-                                    furl_vq_detail_corner(words, t, l, f, first + 1),
-                                    furl_vq_detail_corner(words, t, l, f, first + 2),
-                                    furl_vq_detail_corner(words, t, l, f, first + 3), f.weight.xy);
-}
-
-// Bilinear or trilinear within one level, which is clamped to those that exist.
-highp vec4 furl_vq_linear(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
-    level = furl_detail_levels(t.grid, float(level), FURL_VQ_MIPS).finer;
-    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level);
-    FurlFootprint f = furl_footprint(t.grid, uv, level);
+// A decoder of any texel type is long and has a loop. Some drivers take minutes over a dozen copies of that.
 #if FURL_VQ_SCALAR == FURL_ANY || FURL_VQ_CHANNELS == FURL_ANY
-    // A decoder of any texel type is long and has a loop. Some drivers take minutes over a dozen copies of that.
+
+highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec2 uv, highp int level) {
+    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t));
+    FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0), level);
     FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
-    highp int corners = 4 << int(f.lower.z != f.upper.z);
-    for (highp int i = 0; i < corners; ++i)
-        b = furl_blend_corner(t.grid, b, i, furl_vq_detail_corner(words, t, l, f, i), vec4(f.weight, 0.0));
+    for (highp int i = 0; i < 4 << int(f.lower.z != f.upper.z); ++i) {
+        highp vec4 color = furl_vq_detail_corner(words, t, l, furl_detail_corner(f, i));
+        b = furl_blend_corner(furl_vq_detail_type(t), b, i, color, vec4(f.weight, 0.0));
+    }
     return b.z;
+}
+
+highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
+    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t));
+    FurlFootprint f = furl_footprint(t.grid, uv, level);
+    FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+    for (highp int i = 0; i < 4 << int(f.lower.z != f.upper.z); ++i) {
+        highp vec4 color = furl_vq_detail_corner(words, t, l, furl_detail_corner(f, i));
+        b = furl_blend_corner(furl_vq_detail_type(t), b, i, color, vec4(f.weight, 0.0));
+    }
+    return b.z;
+}
+
 #else
-    highp vec4 color = furl_vq_detail_square(words, t, l, f, 0);
+
+highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec2 uv, highp int level) {
+    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t));
+    FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0), level);
+    highp vec4 color = furl_vq_detail_square(words, t, l, f, f.lower.z);
     if (furl_vq_detail_is_volume(t))
-        color = furl_blend(furl_vq_detail_type(t), color, furl_vq_detail_square(words, t, l, f, 4), f.weight.z);
+        color = furl_blend(furl_vq_detail_type(t), color, furl_vq_detail_square(words, t, l, f, f.upper.z), f.weight.z);
     return color;
-#endif
 }
 
+highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
+    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t));
+    FurlFootprint f = furl_footprint(t.grid, uv, level);
+    highp vec4 color = furl_vq_detail_square(words, t, l, f, f.lower.z);
+    if (furl_vq_detail_is_volume(t))
+        color = furl_blend(furl_vq_detail_type(t), color, furl_vq_detail_square(words, t, l, f, f.upper.z), f.weight.z);
+    return color;
+}
+
+#endif)glsl"
+R"glsl(
+
+// Linear within one level, which is clamped to those that exist.
 highp vec4 furl_vq_linear(FURL_WORDS words, FurlVq t, highp vec2 uv, highp int level) {
-    return furl_vq_linear(words, t, vec3(uv, 0.0), level);
+    return furl_vq_detail_linear(words, t, uv, furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS));
 }
 
-// Linear within a level and between levels.
-highp vec4 furl_vq_texture_lod(FURL_WORDS words, FurlVq t, highp vec3 uv, highp float lod) {
+// Linear within one level, which is clamped to those that exist.
+highp vec4 furl_vq_linear(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
+    return furl_vq_detail_linear(words, t, uv, furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS));
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_vq_texture_lod(FURL_WORDS words, FurlVq t, highp vec2 uv, highp float lod) {
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_VQ_MIPS);
     highp vec4 color = vec4(0.0);
     highp int i = 0;
     do {
-        highp vec4 next = furl_vq_linear(words, t, uv, levels.finer + i);
+        highp vec4 next = furl_vq_detail_linear(words, t, uv, levels.finer + i);
         if (i > 0) next = furl_blend(furl_vq_detail_type(t), color, next, levels.weight);
         color = next;
     } while (++i < levels.count);
     return color;
 }
 
-highp vec4 furl_vq_texture_lod(FURL_WORDS words, FurlVq t, highp vec2 uv, highp float lod) {
-    return furl_vq_texture_lod(words, t, vec3(uv, 0.0), lod);
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_vq_texture_lod(FURL_WORDS words, FurlVq t, highp vec3 uv, highp float lod) {
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_VQ_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_vq_detail_linear(words, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_vq_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
 }
 
-// The same, at the level of detail for these derivatives.
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_vq_texture_grad(FURL_WORDS words, FurlVq t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
     return furl_vq_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
 }
 
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_vq_texture_grad(FURL_WORDS words, FurlVq t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy) {
     return furl_vq_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
 }
@@ -2367,34 +2572,32 @@ highp vec4 furl_vq_texture_grad(FURL_WORDS words, FurlVq t, highp vec3 uv, highp
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_vq_texture(words, t, uv) furl_vq_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
 
-// Voids
-// -----
-
 // For furl_is_void.
 FurlVoids furl_vq_voids(FURL_WORDS words, FurlVq t) {
-    return furl_detail_voids(words, t.grid, 2u);
+    return furl_detail_voids(words, t.grid, FURL_DETAIL_LENGTH_WORD);
 }
 
-// As furl_vq_texture_lod, but voids are left out of the filter.
+// As furl_vq_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
 FurlValidSample furl_vq_valid(FURL_WORDS words, FurlVq t, highp vec2 uv, highp float lod) {
     FurlVoids voids = furl_vq_voids(words, t);
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_VQ_MIPS);
     FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0.0), levels, 2, i);
-        highp uvec4 texel = furl_vq_fetch(words, t, tap.at.xy, tap.level);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_vq_detail_fetch(words, t, tap.at.xy, tap.level);
         sum = furl_detail_add_valid(furl_vq_detail_type(t), voids, sum, texel, tap.weight);
     }
     return sum;
 }
 
+// As furl_vq_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
 FurlValidSample furl_vq_valid(FURL_WORDS words, FurlVq t, highp vec3 uv, highp float lod) {
     FurlVoids voids = furl_vq_voids(words, t);
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_VQ_MIPS);
     FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 8 * levels.count; ++i) {
+    for (highp int i = 0; i < levels.count << 3; ++i) {
         FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
-        highp uvec4 texel = furl_vq_fetch(words, t, tap.at, tap.level);
+        highp uvec4 texel = furl_vq_detail_fetch(words, t, tap.at.xyz, tap.level);
         sum = furl_detail_add_valid(furl_vq_detail_type(t), voids, sum, texel, tap.weight);
     }
     return sum;
