@@ -1,5 +1,5 @@
 # cmake -P cmake/embed_shaders.cmake: makes each shader in shaders/ from the file of that name in shaders/parts/, and
-# writes include/furl/glsl.hpp, with each as a constant. shaders/parts/filters.glsl explains the lines that start with @.
+# writes include/furl/glsl.hpp, with each as a constant. parts/filters.glsl explains the lines that start with @.
 # With -DCHECK=ON before -P, it writes nothing, and fails unless all of these are up to date.
 cmake_minimum_required(VERSION 3.21)
 get_filename_component(root "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
@@ -165,7 +165,7 @@ function(update path text)
     if(old STREQUAL text)
         return()
     elseif(CHECK)
-        message(FATAL_ERROR "${path} does not match shaders/parts/: edit there, and run cmake -P cmake/embed_shaders.cmake")
+        message(FATAL_ERROR "${path} is stale: edit only shaders/parts/, and run cmake -P cmake/embed_shaders.cmake")
     endif()
     file(WRITE "${root}/${path}" "${text}")
 endfunction()

@@ -12,22 +12,26 @@ struct FurlHeight {
     highp ivec2 range;   // words 10 and 11
 };
 
+// The header's words, and the bits of `flags`.
+const highp uint FURL_HEIGHT_DETAIL_FLAGS_WORD = 8u, FURL_HEIGHT_DETAIL_EXPONENT_WORD = 9u,
+                 FURL_HEIGHT_DETAIL_RANGE_WORD = 10u;
+const highp uint FURL_HEIGHT_DETAIL_FLOAT_BITS = 1u, FURL_HEIGHT_DETAIL_HAS_NO_DATA = 2u,
+                 FURL_HEIGHT_DETAIL_LAYOUT_2 = 8u, FURL_HEIGHT_DETAIL_HAS_BORDER = 16u;
+
 // Reads the header of the blob, in either form, that starts at word `base`.
 FurlHeight furl_height_open(FURL_WORDS words, highp uint base) {
-    highp ivec2 range = ivec2(FURL_WORD(words, base + 10u), FURL_WORD(words, base + 11u));
-    return FurlHeight(furl_grid_open(words, base), FURL_WORD(words, base + 8u), int(FURL_WORD(words, base + 9u)),
-                      range);
+    highp uint range = base + FURL_HEIGHT_DETAIL_RANGE_WORD;
+    return FurlHeight(furl_grid_open(words, base), FURL_WORD(words, base + FURL_HEIGHT_DETAIL_FLAGS_WORD),
+                      int(FURL_WORD(words, base + FURL_HEIGHT_DETAIL_EXPONENT_WORD)),
+                      ivec2(FURL_WORD(words, range), FURL_WORD(words, range + 1u)));
 }
-
-const highp uint FURL_HEIGHT_DETAIL_UINT32 = 4u;
-const highp uint FURL_HEIGHT_DETAIL_FLOAT64 = 7u;
 
 // A lattice point as the bits of a sample of up to 32 bits, or of the nearest float to a double.
 highp uint furl_height_detail_bits(FurlHeight t, highp int point) {
-    if ((t.flags & 1u) != 0u) return uint(point) ^ uint(point >> 31) >> 1;
+    if ((t.flags & FURL_HEIGHT_DETAIL_FLOAT_BITS) != 0u) return uint(point) ^ uint(point >> 31) >> 1;
     if (furl_is_float(t.grid))
         return floatBitsToUint(float(point) * intBitsToFloat(clamp(t.exponent + 127, 0, 254) << 23));
-    return uint(point) ^ ((t.grid.format & 15u) == FURL_HEIGHT_DETAIL_UINT32 ? 0x80000000u : 0u);
+    return uint(point) ^ (furl_detail_get(t.grid.format, FURL_DETAIL_SCALAR) == FURL_DETAIL_UINT32 ? 0x80000000u : 0u);
 }
 
 // Those bits as a number.
@@ -40,7 +44,7 @@ highp float furl_height_detail_value(FurlHeight t, highp uint bits) {
 highp uvec2 furl_height_detail_double(FurlHeight t, highp int point) {
     highp uint magnitude = uint(abs(point));
     highp int exponent = t.exponent;
-    if ((t.flags & 1u) != 0u) {
+    if ((t.flags & FURL_HEIGHT_DETAIL_FLOAT_BITS) != 0u) {
         highp uint bits = furl_height_detail_bits(t, point) & 0x7FFFFFFFu;
         magnitude = bits & 0x7FFFFFu | (bits >> 23 != 0u ? 0x800000u : 0u);
         exponent = max(int(bits >> 23), 1) - 150;
@@ -56,29 +60,31 @@ highp uvec2 furl_height_detail_double(FurlHeight t, highp int point) {
 // The passes of one level. `words` are what height::PassWords gave for it. `parent` is the last level's joined points;
 // a to d are its planes, R32I textures of half its extent, rounded up. Textures that a pass does not need may be any.
 
-const highp uint FURL_HEIGHT_DETAIL_LEVEL = 20u;
-const highp uint FURL_HEIGHT_DETAIL_TAPS = 26u;
-const highp uint FURL_HEIGHT_DETAIL_RESIDUALS = 158u;
+const highp uint FURL_HEIGHT_DETAIL_EXTENT_WORD = 20u, FURL_HEIGHT_DETAIL_STEP_WORD = 22u,
+                 FURL_HEIGHT_DETAIL_SNAP_WORD = 23u, FURL_HEIGHT_DETAIL_SHIFT_WORD = 24u,
+                 FURL_HEIGHT_DETAIL_PATCH_MAP_WORD = 25u, FURL_HEIGHT_DETAIL_TAPS = 26u,
+                 FURL_HEIGHT_DETAIL_MOST_TAPS = 32u, FURL_HEIGHT_DETAIL_RESIDUALS = 158u;
 
 highp uint furl_height_detail_at(highp isampler2D points, highp ivec2 at) {
     return uint(texelFetch(points, clamp(at, ivec2(0), textureSize(points, 0) - 1), 0).x);
 }
 
 highp ivec2 furl_height_detail_extent(FURL_WORDS words) {
-    return ivec2(FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL), FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 1u));
+    return ivec2(FURL_WORD(words, FURL_HEIGHT_DETAIL_EXTENT_WORD),
+                 FURL_WORD(words, FURL_HEIGHT_DETAIL_EXTENT_WORD + 1u));
 }
 
 // Passes 0 to 3: a point of plane a, b, c or d. Above the coarsest level, `parent` is one texel of `range.x`.
 highp int furl_height_plane(FURL_WORDS words, highp int plane, highp ivec2 cell, highp isampler2D parent,
                             highp isampler2D a, highp isampler2D b, highp isampler2D c) {
-    highp uint step = FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 2u);
-    highp uint snap = (1u << FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 3u)) - 1u;
-    highp uint shift = FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 4u);
-    highp uint taps = FURL_HEIGHT_DETAIL_TAPS + 33u * uint(plane);
+    highp uint step = FURL_WORD(words, FURL_HEIGHT_DETAIL_STEP_WORD);
+    highp uint snap = (1u << FURL_WORD(words, FURL_HEIGHT_DETAIL_SNAP_WORD)) - 1u;
+    highp uint shift = FURL_WORD(words, FURL_HEIGHT_DETAIL_SHIFT_WORD);
+    highp uint taps = FURL_HEIGHT_DETAIL_TAPS + (1u + FURL_HEIGHT_DETAIL_MOST_TAPS) * uint(plane);
 
     highp uint origin = furl_height_detail_at(parent, cell);
     highp uint sum = 1u << shift >> 1;
-    for (highp uint i = min(FURL_WORD(words, taps), 32u); i > 0u; --i) {
+    for (highp uint i = min(FURL_WORD(words, taps), FURL_HEIGHT_DETAIL_MOST_TAPS); i > 0u; --i) {
         highp int tap = int(FURL_WORD(words, taps + i));
         highp ivec2 at = cell + (ivec2(tap, tap >> 4) & 15) - 2;
         highp int source = tap >> 8 & 15;
@@ -107,7 +113,7 @@ highp int furl_height_join(highp ivec2 at, highp isampler2D a, highp isampler2D 
 
 // The address of a sample that is stored exactly, or 0.
 highp uint furl_height_detail_patch(FURL_WORDS words, highp ivec2 at) {
-    highp uint map = FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 5u);
+    highp uint map = FURL_WORD(words, FURL_HEIGHT_DETAIL_PATCH_MAP_WORD);
     return map == 0u ? 0u : FURL_WORD(words, map + uint(at.y * furl_height_detail_extent(words).x + at.x));
 }
 
@@ -117,7 +123,8 @@ highp uvec2 furl_height_fetch(FURL_WORDS words, highp ivec2 at, highp isampler2D
     if (exact != 0u) return uvec2(FURL_WORD(words, exact), FURL_WORD(words, exact + 1u));
     FurlHeight t = furl_height_open(words, 0u);
     highp int point = texelFetch(points, at, 0).x;
-    if ((t.grid.format & 15u) == FURL_HEIGHT_DETAIL_FLOAT64) return furl_height_detail_double(t, point);
+    if (furl_detail_get(t.grid.format, FURL_DETAIL_SCALAR) == FURL_DETAIL_FLOAT64)
+        return furl_height_detail_double(t, point);
     return uvec2(furl_height_detail_bits(t, point) & furl_low_bits(furl_channel_bits(t.grid)), 0u);
 }
 

@@ -25,14 +25,17 @@ struct FurlHeightSample {
     highp float coverage;  // their share of the filter's weight: 1 away from voids, and 0 where there is no height
 };
 
+const highp uint FURL_HEIGHT_RESIDENT_DETAIL_VOID_WORD = 20u, FURL_HEIGHT_RESIDENT_DETAIL_LEVEL_TABLE = 21u;
+
 highp uvec4 furl_height_resident_detail_level(FURL_WORDS words, highp uint base, highp int level) {
-    highp uint at = base + 21u + 4u * uint(level);
+    highp uint at = base + FURL_HEIGHT_RESIDENT_DETAIL_LEVEL_TABLE + 4u * uint(level);
     return uvec4(FURL_WORD(words, at), FURL_WORD(words, at + 1u), FURL_WORD(words, at + 2u), FURL_WORD(words, at + 3u));
 }
 
 // Reads the header of the blob that starts at word `base`.
 FurlHeightResident furl_height_resident_open(FURL_WORDS words, highp uint base) {
-    return FurlHeightResident(furl_height_open(words, base), FURL_WORD(words, base + 20u),
+    return FurlHeightResident(furl_height_open(words, base),
+                              FURL_WORD(words, base + FURL_HEIGHT_RESIDENT_DETAIL_VOID_WORD),
                               furl_height_resident_detail_level(words, base, 0));
 }
 
@@ -57,6 +60,11 @@ highp uint furl_height_resident_detail_rise(highp uvec4 c, highp uvec2 within) {
 // A sample of layout 1. There is no branch, so all its fetches are under way together.
 highp uint furl_height_resident_detail_stepped(FURL_WORDS words, FurlHeightResident t, highp uvec4 l, highp uvec2 at,
                                                highp int level) {
+    // The fields of a group's first word, and of a block's entry. Width codes from 13 up stand for the wide widths.
+    const highp uvec2 group_start = uvec2(0, 24), special_blocks = uvec2(24, 8);
+    const highp uvec2 block_start = uvec2(0, 8), width_code = uvec2(8, 4), bias_eighths = uvec2(12, 3);
+    const highp uint flat_flag = 1u << 15, wide_widths = 15u << 8 | 22u << 16 | 32u << 24;
+
     FurlGrid g = t.height.grid;
     highp uvec2 blocks = uvec2(furl_extent(g, level).xy + 7) >> 3;
     highp uint groups_across = blocks.x + 7u >> 3;
@@ -67,16 +75,17 @@ highp uint furl_height_resident_detail_stepped(FURL_WORDS words, FurlHeightResid
     highp uint group_address = g.base + l.x + 5u * (block.y * groups_across + (at.x >> 6));
     highp uint group = FURL_WORD(words, group_address);
     highp uint entry = FURL_WORD(words, group_address + 1u + (slot >> 1)) >> (slot * 16u & 31u);
-    highp uint width = furl_detail_field(entry, 8u, 4u);
-    if (width > 12u) width = furl_detail_field(0x20160F00u, 8u * width, 8u);  // 15, 22 or 32
+    highp uint width = furl_detail_get(entry, width_code);
+    if (width > 12u) width = furl_detail_field(wide_widths, 8u * width, 8u);
     highp uint highest_code = (1u << (width & 31u)) - 1u - (width >> 5);
     highp uint bit = (within.y * 8u + within.x) * width;
+    highp uint start = 2u * (furl_detail_get(group, group_start) + furl_detail_get(entry, block_start));
     // A block of width 0 may lie at the very end, where only one word of padding follows.
-    highp uint address = g.base + 2u * ((group & 0xFFFFFFu) + (entry & 255u)) + (bit >> 5) - uint(width == 0u);
+    highp uint address = g.base + start + (bit >> 5) - uint(width == 0u);
     highp uint code = furl_detail_window(words, address, bit) & highest_code;
 
     // A flat block blends its corners as if every sample lay on the first.
-    if ((entry & 0x8000u) != 0u) within = uvec2(0u);
+    if ((entry & flat_flag) != 0u) within = uvec2(0u);
     highp uint corners = g.base + l.x + 5u * groups_across * blocks.y;
     highp uint above = (block.y * (blocks.x + 1u) + block.x) * l.w;
     highp uint below = above + (blocks.x + 1u) * l.w;
@@ -85,13 +94,13 @@ highp uint furl_height_resident_detail_stepped(FURL_WORDS words, FurlHeightResid
                           furl_height_resident_detail_corner(words, corners, l.w, below),
                           furl_height_resident_detail_corner(words, corners, l.w, below + l.w));
     highp uint rise = furl_height_resident_detail_rise(c, within);
-    highp uint bias = furl_detail_field(entry, 12u, 3u) * (highest_code + 1u) >> 3;
+    highp uint bias = furl_detail_get(entry, bias_eighths) * (highest_code + 1u) >> 3;
     highp uint steps = l.z + c.x + uint(int(rise + 32u) >> 6) + code - bias;
     FurlHeight type = furl_height_resident_detail_type(t);
     highp uint bits = furl_height_detail_bits(type, clamp(int(steps * l.y), type.range.x, type.range.y));
 
     // In a special block the highest code is a void, and codes of 32 bits are the samples themselves.
-    bool apart = FURL_HEIGHT_RESIDENT_VOIDS != 0 && furl_detail_field(group, 24u + slot, 1u) != 0u &&
+    bool apart = FURL_HEIGHT_RESIDENT_VOIDS != 0 && furl_detail_field(group, special_blocks.x + slot, 1u) != 0u &&
                  (code == highest_code || width == 32u);
     if (width < 32u) code = t.void_bits;
     return apart ? code : bits;
@@ -108,7 +117,8 @@ highp uvec2 furl_height_resident_detail_corners(FURL_WORDS words, highp uint add
 // bits that it was read from.
 highp uvec2 furl_height_resident_detail_code(FURL_WORDS words, highp uint address, highp uint first, highp uint size,
                                              highp uint radix, highp uint place, bool is_list) {
-    bool is_plain = size > 24u;
+    const highp uint largest_triple_size = 24u;
+    bool is_plain = size > largest_triple_size;
     highp uint third = is_plain ? 0u : place * 47u >> 10;  // place / 22
     highp uint width = is_list ? 22u : (is_plain ? size * 43u >> 7 : size);
     highp uint bit = first + width * ((is_list ? place * size >> 6 : place - 22u * third) & 63u);
@@ -116,7 +126,8 @@ highp uvec2 furl_height_resident_detail_code(FURL_WORDS words, highp uint addres
 
     // An entry that lists this sample differs from its key only in the sign.
     highp uvec3 misses = (uvec3(field, field >> 7, field >> 14) & 127u) ^ 2u * place;
-    highp uint listed = furl_detail_field(0x12u, 2u * min(min(misses.x, 2u), min(misses.y, misses.z)), 2u);
+    const highp uint code_of_miss = 2u | 0u << 2 | 1u << 4;  // a step up, a step down, or not listed
+    highp uint listed = furl_detail_field(code_of_miss, 2u * min(min(misses.x, 2u), min(misses.y, misses.z)), 2u);
 
     // The field is a fraction. Multiplying by the radix drops a digit, and the next is then the whole part.
     highp uint scale = third == 0u ? 1u : (third == 1u ? radix : radix * radix);
@@ -126,11 +137,12 @@ highp uvec2 furl_height_resident_detail_code(FURL_WORDS words, highp uint addres
 
 // Sample `place` of a border of layout 2.
 highp uint furl_height_resident_detail_border(FURL_WORDS words, FurlGrid g, highp uint place) {
-    highp uint border = g.base + 21u + 4u * uint(furl_levels(g));
+    highp uint border = g.base + FURL_HEIGHT_RESIDENT_DETAIL_LEVEL_TABLE + 4u * uint(furl_levels(g));
     highp uint packing = FURL_WORD(words, border + 1u);
-    highp uint bit = place * (packing & 255u);
-    highp uint code = furl_detail_window(words, border + 2u + (bit >> 5), bit) & furl_low_bits(packing & 255u);
-    return FURL_WORD(words, border) + (code << (packing >> 8 & 31u));
+    highp uint width = packing & 255u, shift = packing >> 8 & 31u;
+    highp uint bit = place * width;
+    highp uint code = furl_detail_window(words, border + 2u + (bit >> 5), bit) & furl_low_bits(width);
+    return FURL_WORD(words, border) + (code << shift);
 }
 
 // A sample of layout 2.
@@ -139,7 +151,8 @@ highp uint furl_height_resident_detail_smooth(FURL_WORDS words, FurlHeightReside
     FurlGrid g = t.height.grid;
     highp uvec2 extent = uvec2(furl_extent(g, level).xy);
     // A border is stored apart, and the blocks then leave out its last row and column.
-    bool has_border = FURL_HEIGHT_RESIDENT_BORDER != 0 && level == 0 && (t.height.flags & 16u) != 0u;
+    bool has_border = FURL_HEIGHT_RESIDENT_BORDER != 0 && level == 0 &&
+                      (t.height.flags & FURL_HEIGHT_DETAIL_HAS_BORDER) != 0u;
     highp uvec2 held = extent - (has_border ? 2u : 1u);  // the last sample that they hold
     bool in_row = at.y - 1u >= held.y;
     if (has_border && (in_row || at.x - 1u >= held.x)) {
@@ -161,7 +174,8 @@ highp uint furl_height_resident_detail_smooth(FURL_WORDS words, FurlHeightReside
     before = (before & 0x00FF00FFu) + (before >> 8 & 0x00FF00FFu);
     own >>= 8u * slot & 31u;
     highp uint size = own & 127u;
-    bool is_list = furl_detail_field(0x16u, min(size, 5u), 1u) != 0u;  // 1, 2 or 4
+    const highp uint list_sizes = 1u << 1 | 1u << 2 | 1u << 4, raw_size = 96u;
+    bool is_list = furl_detail_field(list_sizes, min(size, 5u), 1u) != 0u;
     highp uint width = size * 43u >> 7;  // size / 3
     highp uint radix = is_list ? 3u : (4u + size - 3u * width) << (width & 31u) >> 2;
     highp uint first = 22u * ((before & 0xFFFFu) + (before >> 16));
@@ -185,7 +199,7 @@ highp uint furl_height_resident_detail_smooth(FURL_WORDS words, FurlHeightReside
     // The highest codes may stand for voids and water, and the largest blocks hold the samples themselves.
     highp uint rank = radix - 1u - code.x;
     if (rank < (values & 3u)) bits = FURL_WORD(words, address - 1u - furl_detail_field(values, 2u, 2u) - rank);
-    if (FURL_HEIGHT_RESIDENT_VOIDS != 0 && size == 96u) bits = code.y;
+    if (FURL_HEIGHT_RESIDENT_VOIDS != 0 && size == raw_size) bits = code.y;
     return bits;
 }
 
@@ -193,7 +207,8 @@ highp uint furl_height_resident_detail_smooth(FURL_WORDS words, FurlHeightReside
 highp uvec4 furl_height_resident_detail_fetch(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
     highp uvec4 l = level == 0 ? t.finest : furl_height_resident_detail_level(words, t.height.grid.base, level);
     highp uint bits;
-    if (FURL_HEIGHT_RESIDENT_LAYOUT == FURL_ANY ? (t.height.flags & 8u) != 0u : FURL_HEIGHT_RESIDENT_LAYOUT == 2) {
+    bool says_layout_2 = (t.height.flags & FURL_HEIGHT_DETAIL_LAYOUT_2) != 0u;
+    if (FURL_HEIGHT_RESIDENT_LAYOUT == FURL_ANY ? says_layout_2 : FURL_HEIGHT_RESIDENT_LAYOUT == 2) {
         bits = furl_height_resident_detail_smooth(words, t, l, uvec2(at), level);
     } else {
         bits = furl_height_resident_detail_stepped(words, t, l, uvec2(at), level);
@@ -206,11 +221,12 @@ highp vec4 furl_height_resident_detail_weighed(FURL_WORDS words, FurlHeightResid
                                                highp int level) {
     FurlHeight type = furl_height_resident_detail_type(t);
     highp uint bits = furl_height_resident_detail_fetch(words, t, at, level).x;
-    bool is_void = (t.height.flags & 2u) != 0u && (bits ^ t.void_bits) << (32u - furl_channel_bits(type.grid)) == 0u;
+    bool has_no_data = (t.height.flags & FURL_HEIGHT_DETAIL_HAS_NO_DATA) != 0u;
+    bool is_void = has_no_data && (bits ^ t.void_bits) << (32u - furl_channel_bits(type.grid)) == 0u;
     if (furl_is_float(type.grid)) {
         // As in GDAL, floats match if they differ by less than 2^-22 of their sum.
         highp float height = uintBitsToFloat(bits);
-        highp float marker = (t.height.flags & 2u) != 0u ? uintBitsToFloat(t.void_bits) : 0.0;
+        highp float marker = has_no_data ? uintBitsToFloat(t.void_bits) : 0.0;
         is_void = is_void || (bits >> 23 & 255u) == 255u || (bits | t.void_bits) << 1 == 0u ||
                   abs(height - marker) < abs(height + marker) / 4194304.0;
     }

@@ -19,16 +19,25 @@ struct FurlLightfield {
     highp uint groups;      // word 14
 };
 
+// The header's words, and the fields of `predictors` above the lowest disparity.
+const highp uint FURL_LIGHTFIELD_DETAIL_PARALLAX_WORD = 11u, FURL_LIGHTFIELD_DETAIL_PREDICTORS_WORD = 13u,
+                 FURL_LIGHTFIELD_DETAIL_GROUPS_WORD = 14u, FURL_LIGHTFIELD_DETAIL_ROUTES = 15u;
+const highp uvec2 FURL_LIGHTFIELD_DETAIL_DISPARITY_BITS = uvec2(16, 4),
+                  FURL_LIGHTFIELD_DETAIL_PREDICTOR_BITS = uvec2(20, 4),
+                  FURL_LIGHTFIELD_DETAIL_GROUP_WORDS = uvec2(24, 8);
+
 // Reads the header of the blob that starts at word `base`.
 FurlLightfield furl_lightfield_open(FURL_WORDS words, highp uint base) {
-    return FurlLightfield(furl_grid_open(words, base), int(FURL_WORD(words, base + 7u)),
-                          uvec2(FURL_WORD(words, base + 11u), FURL_WORD(words, base + 12u)),
-                          FURL_WORD(words, base + 13u), FURL_WORD(words, base + 14u));
+    highp uint parallax = base + FURL_LIGHTFIELD_DETAIL_PARALLAX_WORD;
+    return FurlLightfield(furl_grid_open(words, base), int(FURL_WORD(words, base + FURL_DETAIL_EXTENT_WORD + 3u)),
+                          uvec2(FURL_WORD(words, parallax), FURL_WORD(words, parallax + 1u)),
+                          FURL_WORD(words, base + FURL_LIGHTFIELD_DETAIL_PREDICTORS_WORD),
+                          FURL_WORD(words, base + FURL_LIGHTFIELD_DETAIL_GROUPS_WORD));
 }
 
 // Every light field has channels of 8 bits.
 FurlGrid furl_lightfield_detail_type(FurlLightfield t) {
-    return furl_detail_type(t.grid, ivec4(0, FURL_LIGHTFIELD_CHANNELS, FURL_LIGHTFIELD_COLOR_SPACE, 4));
+    return furl_detail_type(t.grid, ivec4(FURL_DETAIL_UINT8, FURL_LIGHTFIELD_CHANNELS, FURL_LIGHTFIELD_COLOR_SPACE, 4));
 }
 
 // How many blocks a view has.
@@ -49,7 +58,8 @@ highp vec4 furl_lightfield_detail_bytes(highp uint word) {
 // What the lowest `depth` bits of `codes` take from a line: from -2 to 2 times its vector. No bits give 0.
 highp vec4 furl_lightfield_detail_line(highp uint line, highp uint codes, highp uint depth) {
     // The code and a last bit of 1 become the top of the mantissa of a number from 4 to 8.
-    highp float weight = uintBitsToFloat(0x40800000u | (2u * codes + 1u << 22u - depth) & 0x7FFFFFu) - 6.0;
+    const highp uint four = 0x40800000u, mantissa = 0x7FFFFFu;
+    highp float weight = uintBitsToFloat(four | (2u * codes + 1u << 22u - depth) & mantissa) - 6.0;
     return furl_lightfield_detail_bytes(line) * weight;
 }
 
@@ -74,7 +84,7 @@ highp vec4 furl_lightfield_detail_key_texel(FURL_WORDS words, highp uint row, hi
 // What a column or a row of views adds to the way to one of its two keys: to the address of the key's first row, and to
 // the motion for a disparity of 1, in 65536ths of a texel. Rows are numbered on from the columns.
 highp uvec3 furl_lightfield_detail_route(FURL_WORDS words, FurlLightfield t, highp int line, highp uint side) {
-    highp uint address = t.grid.base + 15u + 3u * (2u * uint(line) + (side & 1u));
+    highp uint address = t.grid.base + FURL_LIGHTFIELD_DETAIL_ROUTES + 3u * (2u * uint(line) + (side & 1u));
     return uvec3(FURL_WORD(words, address), FURL_WORD(words, address + 1u), FURL_WORD(words, address + 2u));
 }
 
@@ -102,7 +112,7 @@ highp vec4 furl_lightfield_detail_key(FURL_WORDS words, FurlLightfield t, highp 
 }
 
 highp vec4 furl_lightfield_detail_predict(FURL_WORDS words, FurlLightfield t, highp ivec4 at, highp uint predictor) {
-    highp uint disparity_bits = t.predictors >> 16 & 15u;
+    highp uint disparity_bits = furl_detail_get(t.predictors, FURL_LIGHTFIELD_DETAIL_DISPARITY_BITS);
     highp uint lowest = uint(furl_detail_signed_field(t.predictors, 0, 16));
     highp uint disparity = lowest + (predictor & (1u << disparity_bits) - 1u);
     highp uint sides = predictor >> disparity_bits;
@@ -119,11 +129,12 @@ highp uvec4 furl_lightfield_fetch(FURL_WORDS words, FurlLightfield t, highp ivec
     FurlGrid type = furl_lightfield_detail_type(t);
     highp ivec2 blocks = furl_lightfield_detail_blocks(t);
     highp uint block = uint(((at.w * t.grid.extent.z + at.z) * blocks.y + (at.y >> 3)) * blocks.x + (at.x >> 3));
-    highp uint group = t.grid.base + t.groups + (block >> 5) * (t.predictors >> 24);
+    highp uint group_words = furl_detail_get(t.predictors, FURL_LIGHTFIELD_DETAIL_GROUP_WORDS);
+    highp uint group = t.grid.base + t.groups + (block >> 5) * group_words;
     highp uint place = block & 31u;
     highp uint has_masks = uint(furl_detail_has_alpha(type));
 
-    highp uint bits = t.predictors >> 20 & 15u;
+    highp uint bits = furl_detail_get(t.predictors, FURL_LIGHTFIELD_DETAIL_PREDICTOR_BITS);
     highp uint window = furl_detail_window(words, group + 7u + 2u * has_masks + (place * bits >> 5), place * bits);
     highp vec4 color = furl_lightfield_detail_predict(words, t, at, window & (1u << bits) - 1u);
 

@@ -34,12 +34,12 @@ FurlGrid furl_rle_detail_type(FurlRle t) {
 // Every texel takes the same five steps, whatever its block's form: cluster, block, run ends, value and palette. A
 // GPU runs the longest way through a branch anyway, and without branches the fetches of a filter's taps overlap.
 
-const highp uint FURL_RLE_DETAIL_UNIFORM = 0u;  // both a coding and a form
-const highp uint FURL_RLE_DETAIL_SHARED = 1u;
-const highp uint FURL_RLE_DETAIL_DIRECT = 3u;
-const highp uint FURL_RLE_DETAIL_PAIR = 5u;
-const highp uint FURL_RLE_DETAIL_MASK = 6u;
-const highp uint FURL_RLE_DETAIL_RAW = 7u;
+// A cluster's entry, its codings, and a block's forms. UNIFORM is both a coding and a form.
+const highp uvec2 FURL_RLE_DETAIL_CODING = uvec2(0, 2), FURL_RLE_DETAIL_BITS_LESS_1 = uvec2(2, 4),
+                  FURL_RLE_DETAIL_WIDE = uvec2(6, 1), FURL_RLE_DETAIL_ADDRESS = uvec2(7, 25),
+                  FURL_RLE_DETAIL_FORM = uvec2(0, 3);
+const highp uint FURL_RLE_DETAIL_UNIFORM = 0u, FURL_RLE_DETAIL_SHARED = 1u, FURL_RLE_DETAIL_DIRECT = 3u;
+const highp uint FURL_RLE_DETAIL_PAIR = 5u, FURL_RLE_DETAIL_MASK = 6u, FURL_RLE_DETAIL_RAW = 7u;
 
 // One level, seen as an image or as a volume.
 struct FurlRleDetailLevel {
@@ -85,7 +85,7 @@ struct FurlRleDetailHalf {
 };
 
 highp uint furl_rle_detail_address(FurlRle t, highp uint cluster) {
-    return t.grid.base + (cluster >> 7 << 2);
+    return t.grid.base + (cluster >> FURL_RLE_DETAIL_ADDRESS.x << 2);
 }
 
 FurlRleDetailHalf furl_rle_detail_half(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp uvec3 at) {
@@ -94,15 +94,16 @@ FurlRleDetailHalf furl_rle_detail_half(FURL_WORDS words, FurlRle t, FurlRleDetai
     highp uint address = furl_rle_detail_address(t, cluster);
 
     // A uniform cluster has entries of no bits, which read as uniform blocks. No wide entry uses its top bit.
-    highp uint entry_bits = 16u + (cluster >> 2 & 16u);
-    if ((cluster & 3u) == FURL_RLE_DETAIL_UNIFORM) entry_bits = 0u;
+    highp uint entry_bits = 16u << furl_detail_get(cluster, FURL_RLE_DETAIL_WIDE);
+    if (furl_detail_get(cluster, FURL_RLE_DETAIL_CODING) == FURL_RLE_DETAIL_UNIFORM) entry_bits = 0u;
     highp uint block = furl_detail_field(at.x, l.shift, l.shift) |
                        furl_detail_field(at.y, l.shift, l.shift) << l.shift |
                        furl_detail_field(at.z, l.shift, l.shift) << 4;
     highp uint bit = block * entry_bits;
     highp uint entry = furl_detail_field(FURL_WORD(words, address + (bit >> 5)), bit, min(entry_bits, 31u));
 
-    FurlRleDetailHalf h = FurlRleDetailHalf(cluster, entry & 7u, entry >> 3, address, 0u);
+    highp uint form = furl_detail_get(entry, FURL_RLE_DETAIL_FORM);
+    FurlRleDetailHalf h = FurlRleDetailHalf(cluster, form, entry >> FURL_RLE_DETAIL_FORM.y, address, 0u);
     if (h.form != FURL_RLE_DETAIL_UNIFORM) h.anchor += h.payload;
     highp uint side = 0u;
     if (h.form >= FURL_RLE_DETAIL_PAIR) side = furl_detail_field(at.x, l.shift - 1u, 1u);
@@ -118,8 +119,8 @@ highp int furl_rle_detail_run(FurlRleDetailHalf h, highp uint step) {
     highp uint passed = h.ends & (0xFFFFFFFFu << (step & 31u) ^ second_half);
 
     // A list: all four ends are compared at once. Subtracting borrows a field's top bit if its low five are smaller.
-    const highp uint tops = 0x820820u;
-    highp uint difference = (h.ends | tops) - (step & 31u) * 0x41041u;
+    const highp uint ones = 1u | 1u << 6 | 1u << 12 | 1u << 18, tops = ones << 5;
+    highp uint difference = (h.ends | tops) - (step & 31u) * ones;
     highp uint not_below = h.ends | difference;
     if (step >= 32u) not_below = h.ends & difference;
     if (h.form < FURL_RLE_DETAIL_PAIR) passed = furl_detail_field(tops & ~not_below, 0u, 6u * h.form);
@@ -133,9 +134,9 @@ highp int furl_rle_detail_run(FurlRleDetailHalf h, highp uint step) {
 
 highp uvec4 furl_rle_detail_texel(FURL_WORDS words, FurlRle t, FurlRleDetailHalf h, highp uint step) {
     FurlGrid type = furl_rle_detail_type(t);
-    bool direct = FURL_RLE_DIRECT_COLOR != 0 && (h.cluster & 3u) == FURL_RLE_DETAIL_DIRECT &&
-                  h.form != FURL_RLE_DETAIL_UNIFORM;
-    highp uint index_bits = furl_detail_field(h.cluster, 2u, 4u) + 1u;
+    highp uint coding = furl_detail_get(h.cluster, FURL_RLE_DETAIL_CODING);
+    bool direct = FURL_RLE_DIRECT_COLOR != 0 && coding == FURL_RLE_DETAIL_DIRECT && h.form != FURL_RLE_DETAIL_UNIFORM;
+    highp uint index_bits = furl_detail_get(h.cluster, FURL_RLE_DETAIL_BITS_LESS_1) + 1u;
     highp uint depth = furl_channel_bits(type);
     if (direct && !furl_is_float(type)) depth = index_bits;
     highp uint value_bits = index_bits;
@@ -155,7 +156,7 @@ highp uvec4 furl_rle_detail_texel(FURL_WORDS words, FurlRle t, FurlRleDetailHalf
     highp uint index = furl_detail_field(value, 0u, index_bits);
     if (h.form == FURL_RLE_DETAIL_UNIFORM) index = h.payload;
     highp uint palette_top = furl_rle_detail_address(t, h.cluster);
-    if ((h.cluster & 3u) == FURL_RLE_DETAIL_SHARED) palette_top = t.grid.base + t.clusters;
+    if (coding == FURL_RLE_DETAIL_SHARED) palette_top = t.grid.base + t.clusters;
     if (!direct) address = palette_top - texel_words - index * texel_words;
 
     highp uvec4 texel = furl_detail_words(words, address, texel_words);
@@ -195,7 +196,8 @@ struct FurlRleRun {
 // `at.z` is 0 in an image. `level` is clamped to those that exist. `at` must lie in it.
 FurlRleRun furl_rle_run(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level) {
     level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
-    FurlRleDetailLevel l = furl_rle_detail_level(words, t, level, (t.grid.format >> 12 & 15u) == 3u);
+    bool volume = furl_detail_get(t.grid.format, FURL_DETAIL_DIMENSIONS) == 3u;
+    FurlRleDetailLevel l = furl_rle_detail_level(words, t, level, volume);
     FurlRleDetailHalf h = furl_rle_detail_half(words, t, l, uvec3(at));
     return FurlRleRun(int(h.form), furl_rle_detail_run(h, furl_rle_detail_step(l, uvec3(at))));
 }

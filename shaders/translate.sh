@@ -7,7 +7,7 @@ usage() {
     cat <<'USAGE'
 usage: translate.sh hlsl|msl|wgsl [--binding N] [--group N] <furl.glsl >library
 
-Reads the text that `furl shader` prints, general or made for a file, and prints functions to paste.
+Reads the text that `furl shader` prints, general or specialised, and prints functions to paste.
   --binding N   where the buffer of words is bound: register tN, [[buffer(N)]] or @binding(N); 0 by default
   --group N     its register space in HLSL, or its @group in WGSL; 0 by default
 USAGE

@@ -25,10 +25,18 @@ struct FurlVq {
     highp uint clusters;   // word 11: where level 0's cluster entries start
 };
 
+// The header's words, and the fields of `blocks`.
+const highp uint FURL_VQ_DETAIL_BLOCKS_WORD = 8u, FURL_VQ_DETAIL_CODEBOOK_WORD = 9u,
+                 FURL_VQ_DETAIL_CODEWORDS_WORD = 10u, FURL_VQ_DETAIL_LEVEL_TABLE = 11u;
+const highp uvec2 FURL_VQ_DETAIL_LOG2_X = uvec2(0, 4), FURL_VQ_DETAIL_LOG2_Y = uvec2(4, 4),
+                  FURL_VQ_DETAIL_LOG2_Z = uvec2(8, 4), FURL_VQ_DETAIL_INDEX = uvec2(12, 8);
+
 // Reads the header of the blob that starts at word `base`.
 FurlVq furl_vq_open(FURL_WORDS words, highp uint base) {
-    return FurlVq(furl_grid_open(words, base), FURL_WORD(words, base + 8u), FURL_WORD(words, base + 9u),
-                  FURL_WORD(words, base + 10u), FURL_WORD(words, base + 11u));
+    return FurlVq(furl_grid_open(words, base), FURL_WORD(words, base + FURL_VQ_DETAIL_BLOCKS_WORD),
+                  FURL_WORD(words, base + FURL_VQ_DETAIL_CODEBOOK_WORD),
+                  FURL_WORD(words, base + FURL_VQ_DETAIL_CODEWORDS_WORD),
+                  FURL_WORD(words, base + FURL_VQ_DETAIL_LEVEL_TABLE));
 }
 
 FurlGrid furl_vq_detail_type(FurlVq t) {
@@ -36,7 +44,7 @@ FurlGrid furl_vq_detail_type(FurlVq t) {
 }
 
 bool furl_vq_detail_is_volume(FurlVq t) {
-    return furl_detail_known_or(FURL_VQ_DIMENSIONS, t.grid.format >> 12 & 15u) == 3;
+    return furl_detail_known_or(FURL_VQ_DIMENSIONS, furl_detail_get(t.grid.format, FURL_DETAIL_DIMENSIONS)) == 3;
 }
 
 // What all texels of one level have in common.
@@ -49,15 +57,16 @@ struct FurlVqDetailLevel {
 };
 
 FurlVqDetailLevel furl_vq_detail_level(FURL_WORDS words, FurlVq t, highp int level, bool volume) {
-    highp uvec3 block_shift = uvec3(furl_detail_known_or(FURL_VQ_LOG2_BLOCK_X, t.blocks & 15u),
-                                    furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Y, t.blocks >> 4 & 15u),
-                                    furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Z, t.blocks >> 8 & 15u));
+    highp uvec3 block_shift =
+        uvec3(furl_detail_known_or(FURL_VQ_LOG2_BLOCK_X, furl_detail_get(t.blocks, FURL_VQ_DETAIL_LOG2_X)),
+              furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Y, furl_detail_get(t.blocks, FURL_VQ_DETAIL_LOG2_Y)),
+              furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Z, furl_detail_get(t.blocks, FURL_VQ_DETAIL_LOG2_Z)));
     highp uvec3 group_shift = uvec3(3u, 3u, 0u);
     if (volume) group_shift = uvec3(2u);
-    highp uint clusters = level == 0 ? t.clusters : FURL_WORD(words, t.grid.base + 11u + uint(level));
-    return FurlVqDetailLevel(block_shift, group_shift,
-                             uint(furl_detail_known_or(FURL_VQ_INDEX_BITS, t.blocks >> 12 & 255u)),
-                             t.grid.base + clusters,
+    highp int index_bits = furl_detail_known_or(FURL_VQ_INDEX_BITS, furl_detail_get(t.blocks, FURL_VQ_DETAIL_INDEX));
+    highp uint clusters = t.clusters;
+    if (level != 0) clusters = FURL_WORD(words, t.grid.base + FURL_VQ_DETAIL_LEVEL_TABLE + uint(level));
+    return FurlVqDetailLevel(block_shift, group_shift, uint(index_bits), t.grid.base + clusters,
                              (uvec2(furl_extent(t.grid, level).xy - 1) >> (block_shift + group_shift).xy) + 1u);
 }
 
@@ -77,12 +86,13 @@ highp uvec4 furl_vq_detail_read(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l,
     highp uint entry =
         FURL_WORD(words, l.clusters + cluster.z * (l.counts.y * l.counts.x) + cluster.y * l.counts.x + cluster.x);
     bool is_uniform = (entry & 1u) != 0u;
+    highp uint body = entry >> 1;  // where its indices are, or its one texel
 
     // A uniform cluster has no indices. Its texel is read in their place, and the result goes unused.
     highp uint bit = furl_vq_detail_place(at >> l.block_shift, l.group_shift, l.index_bits);
     highp uint offset = bit >> 5;
     if (is_uniform) offset = 0u;
-    highp uint address = t.grid.base + (entry >> 1) + offset;
+    highp uint address = t.grid.base + body + offset;
     highp uint index = furl_detail_field(FURL_WORD(words, address), bit, l.index_bits);
     if ((l.index_bits & l.index_bits - 1u) != 0u)
         index = furl_detail_field(furl_detail_window(words, address, bit), 0u, l.index_bits);
@@ -91,7 +101,7 @@ highp uvec4 furl_vq_detail_read(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l,
     highp uint codeword_bytes = bytes << l.block_shift.x + l.block_shift.y + l.block_shift.z;
     highp uint in_first_codeword = 4u * t.codebook + furl_vq_detail_place(at, l.block_shift, bytes);
     highp uint byte = min(index, t.codewords - 1u) * codeword_bytes + in_first_codeword;
-    if (is_uniform) byte = entry >> 1 << 2;
+    if (is_uniform) byte = 4u * body;
 
     // Only texels of 3 or 6 bytes can start in one word and end in the next.
     bool straddles = bytes == 3u || bytes == 6u;

@@ -34,12 +34,18 @@ struct FurlAdaptive {
     highp uint cells;    // word 13: where level 0's cell entries start
 };
 
-const highp uint FURL_ADAPTIVE_DETAIL_ATLAS_WORD = 9u;
+// The header's words, the fields of `sizes`, and those of a cell's entry.
+const highp uint FURL_ADAPTIVE_DETAIL_SIZES_WORD = 8u, FURL_ADAPTIVE_DETAIL_ATLAS_WORD = 9u,
+                 FURL_ADAPTIVE_DETAIL_LEVEL_TABLE = 13u;
+const highp uvec2 FURL_ADAPTIVE_DETAIL_LOG2_CELL = uvec2(0, 8), FURL_ADAPTIVE_DETAIL_X_BITS = uvec2(8, 8),
+                  FURL_ADAPTIVE_DETAIL_Y_BITS = uvec2(16, 8), FURL_ADAPTIVE_DETAIL_SCALE = uvec2(0, 3),
+                  FURL_ADAPTIVE_DETAIL_EMPTY = uvec2(3, 1), FURL_ADAPTIVE_DETAIL_ORIGIN = uvec2(4, 28);
 
 // Reads the header of the blob that starts at word `base`.
 FurlAdaptive furl_adaptive_open(FURL_WORDS words, highp uint base) {
-    return FurlAdaptive(furl_grid_open(words, base), int(FURL_WORD(words, base + 7u)), FURL_WORD(words, base + 8u),
-                        FURL_WORD(words, base + 13u));
+    return FurlAdaptive(furl_grid_open(words, base), int(FURL_WORD(words, base + FURL_DETAIL_EXTENT_WORD + 3u)),
+                        FURL_WORD(words, base + FURL_ADAPTIVE_DETAIL_SIZES_WORD),
+                        FURL_WORD(words, base + FURL_ADAPTIVE_DETAIL_LEVEL_TABLE));
 }
 
 FurlGrid furl_adaptive_detail_type(FurlAdaptive t) {
@@ -49,7 +55,7 @@ FurlGrid furl_adaptive_detail_type(FurlAdaptive t) {
 
 // Log2 of a cell's side.
 highp int furl_adaptive_detail_shift(FurlAdaptive t) {
-    return furl_detail_known_or(FURL_ADAPTIVE_LOG2_CELL, t.sizes & 255u);
+    return furl_detail_known_or(FURL_ADAPTIVE_LOG2_CELL, furl_detail_get(t.sizes, FURL_ADAPTIVE_DETAIL_LOG2_CELL));
 }
 
 struct FurlAdaptiveDetailBlock {
@@ -71,16 +77,19 @@ FurlAdaptiveDetailBlock furl_adaptive_detail_block(FURL_WORDS words, FurlAdaptiv
     highp int shift = furl_adaptive_detail_shift(t);
     highp ivec4 last = max(furl_adaptive_detail_extent(t, level) - 2, 0) >> shift;
     highp ivec4 cell = ivec4(min(uvec4(texel) >> shift, uvec4(last)));
-    highp uint table = level == 0 ? t.cells : FURL_WORD(words, t.grid.base + 13u + uint(level));
+    highp uint table = t.cells;
+    if (level != 0) table = FURL_WORD(words, t.grid.base + FURL_ADAPTIVE_DETAIL_LEVEL_TABLE + uint(level));
     highp uint entry =
         FURL_WORD(words, t.grid.base + table +
                              uint(((cell.w * (last.z + 1) + cell.z) * (last.y + 1) + cell.y) * (last.x + 1) + cell.x));
-    highp uint x_bits = t.sizes >> 8 & 255u;
-    highp uint y_bits = t.sizes >> 16 & 255u;
-    highp uvec3 origin = uvec3(furl_detail_field(entry, 4u, x_bits), furl_detail_field(entry, 4u + x_bits, y_bits),
-                               entry >> 4 >> x_bits + y_bits);
-    highp int scale = int(entry & 7u);
-    return FurlAdaptiveDetailBlock(cell << shift, ivec3(origin), scale, (1 << (shift - scale)) + 1, (entry & 8u) != 0u);
+    highp uint x_bits = furl_detail_get(t.sizes, FURL_ADAPTIVE_DETAIL_X_BITS);
+    highp uint y_bits = furl_detail_get(t.sizes, FURL_ADAPTIVE_DETAIL_Y_BITS);
+    highp uint first = FURL_ADAPTIVE_DETAIL_ORIGIN.x;
+    highp uvec3 origin = uvec3(furl_detail_field(entry, first, x_bits),
+                               furl_detail_field(entry, first + x_bits, y_bits), entry >> first >> x_bits + y_bits);
+    highp int scale = int(furl_detail_get(entry, FURL_ADAPTIVE_DETAIL_SCALE));
+    return FurlAdaptiveDetailBlock(cell << shift, ivec3(origin), scale, (1 << (shift - scale)) + 1,
+                                   furl_detail_get(entry, FURL_ADAPTIVE_DETAIL_EMPTY) != 0u);
 }
 
 // Exact texels
@@ -214,15 +223,15 @@ highp vec4 furl_adaptive_nearest(FURL_WORDS words, highp sampler3D atlas, FurlAd
 }
 
 // Filtered samples
-// ----------------
+// ----------------)glsl"
+R"glsl(
 
 // What the atlas gave, as furl_normalize would have it.
 highp vec4 furl_adaptive_detail_color(FurlGrid g, highp vec4 value) {
     highp float top = float(furl_low_bits(furl_channel_bits(g)));
     if (furl_is_signed_integer(g)) value = max((value * top - 0.5 * (top + 1.0)) / (0.5 * (top - 1.0)), -1.0);
     return furl_detail_spread(g, mix(vec4(0.0), value, lessThan(uvec4(0u, 1u, 2u, 3u), uvec4(furl_channels(g)))));
-})glsl"
-R"glsl(
+}
 
 // `position` is in texels, from 0 to the last. One word and one filtered lookup, unless there is an alpha to weight by.
 highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec4 position,
@@ -486,22 +495,31 @@ struct FurlCodebook {
     bool error_map;          // false draws from the codebooks alone, in fewer fetches
 };
 
+// The header's words, and the fields of `blocks` and `shelves`.
+const highp uint FURL_CODEBOOK_DETAIL_BLOCKS_WORD = 8u, FURL_CODEBOOK_DETAIL_SHELVES_WORD = 9u,
+                 FURL_CODEBOOK_DETAIL_PARTS_WORD = 12u, FURL_CODEBOOK_DETAIL_ERRORS_WORD = 15u,
+                 FURL_CODEBOOK_DETAIL_LEVEL_TABLE = 18u;
+const highp uvec2 FURL_CODEBOOK_DETAIL_LOG2_BLOCK = uvec2(0, 4), FURL_CODEBOOK_DETAIL_CLASSES = uvec2(8, 8),
+                  FURL_CODEBOOK_DETAIL_PUBLIC_SHELVES = uvec2(0, 16), FURL_CODEBOOK_DETAIL_ALL_SHELVES = uvec2(16, 16);
+
 // Reads the header of the image that starts at word `base`. Its public codebook starts at `public_base` of `book`.
 FurlCodebook furl_codebook_open(FURL_WORDS words, highp uint base, highp uint public_base) {
-    return FurlCodebook(furl_grid_open(words, base), public_base, FURL_WORD(words, base + 8u),
-                        FURL_WORD(words, base + 9u),
-                        uvec3(FURL_WORD(words, base + 12u), FURL_WORD(words, base + 13u), FURL_WORD(words, base + 14u)),
-                        uvec2(FURL_WORD(words, base + 15u), FURL_WORD(words, base + 16u)), true);
+    highp uint parts = base + FURL_CODEBOOK_DETAIL_PARTS_WORD, errors = base + FURL_CODEBOOK_DETAIL_ERRORS_WORD;
+    return FurlCodebook(furl_grid_open(words, base), public_base,
+                        FURL_WORD(words, base + FURL_CODEBOOK_DETAIL_BLOCKS_WORD),
+                        FURL_WORD(words, base + FURL_CODEBOOK_DETAIL_SHELVES_WORD),
+                        uvec3(FURL_WORD(words, parts), FURL_WORD(words, parts + 1u), FURL_WORD(words, parts + 2u)),
+                        uvec2(FURL_WORD(words, errors), FURL_WORD(words, errors + 1u)), true);
 }
 
 // Every image has two dimensions, and channels of 8 bits.
 FurlGrid furl_codebook_detail_type(FurlCodebook t) {
-    return furl_detail_type(t.grid, ivec4(0, FURL_CODEBOOK_CHANNELS, FURL_CODEBOOK_COLOR_SPACE, 2));
+    return furl_detail_type(t.grid, ivec4(FURL_DETAIL_UINT8, FURL_CODEBOOK_CHANNELS, FURL_CODEBOOK_COLOR_SPACE, 2));
 }
 
 // Log2 of a block's side.
 highp int furl_codebook_detail_shift(FurlCodebook t) {
-    return furl_detail_known_or(FURL_CODEBOOK_LOG2_BLOCK, t.blocks & 15u);
+    return furl_detail_known_or(FURL_CODEBOOK_LOG2_BLOCK, furl_detail_get(t.blocks, FURL_CODEBOOK_DETAIL_LOG2_BLOCK));
 }
 
 // The RGB565 colour from bit `first` on. High bits repeat below, so that white stays white.
@@ -517,24 +535,35 @@ highp ivec3 furl_codebook_detail_end(highp uint word) {
                  furl_detail_signed_field(word, 20, 10));
 }
 
+// The fields of a block's word. An affine block has RANK and CENTRE_X. Any other has a cell, and the bits that turn it
+// below the signed root of its gain.
+const highp uvec2 FURL_CODEBOOK_DETAIL_AFFINE = uvec2(0, 1), FURL_CODEBOOK_DETAIL_OFFSET = uvec2(1, 11),
+                  FURL_CODEBOOK_DETAIL_CELL_X = uvec2(12, 3), FURL_CODEBOOK_DETAIL_CELL_Y = uvec2(15, 9),
+                  FURL_CODEBOOK_DETAIL_RANK = uvec2(12, 6), FURL_CODEBOOK_DETAIL_CENTRE_X = uvec2(18, 8);
+const highp int FURL_CODEBOOK_DETAIL_FLIP_X = 24, FURL_CODEBOOK_DETAIL_FLIP_Y = 25, FURL_CODEBOOK_DETAIL_SWAP = 26,
+                FURL_CODEBOOK_DETAIL_ROOT = 27;
+
 // The cell of the atlas that a block without an affine transform takes, in texels.
 highp ivec2 furl_codebook_detail_cell(highp uint word) {
-    return 8 * ivec2(furl_detail_field(word, 12u, 3u), furl_detail_field(word, 15u, 9u));
+    return 8 * ivec2(furl_detail_get(word, FURL_CODEBOOK_DETAIL_CELL_X),
+                     furl_detail_get(word, FURL_CODEBOOK_DETAIL_CELL_Y));
 }
 
 // A texel of the atlas: the public shelves, and then the private ones.
 highp ivec3 furl_codebook_detail_atlas(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at) {
-    highp uvec2 p = uvec2(max(min(at, ivec2(63, int(t.shelves >> 16) * 8 - 1)), 0));
+    const highp uint shelf_words = 65u, first_public_shelf = 41u;  // a shelf's tiles follow a word for its kind
+    highp int rows = 8 * int(furl_detail_get(t.shelves, FURL_CODEBOOK_DETAIL_ALL_SHELVES));
+    highp uvec2 p = uvec2(max(min(at, ivec2(63, rows - 1)), 0));
     highp uint shelf = p.y >> 3;
-    highp uint public_shelves = t.shelves & 0xFFFFu;
-    highp uint address = shelf * 65u + (p.y & 4u) * 8u + (p.x >> 2) * 2u;
+    highp uint public_shelves = furl_detail_get(t.shelves, FURL_CODEBOOK_DETAIL_PUBLIC_SHELVES);
+    highp uint address = shelf * shelf_words + (p.y & 4u) * 8u + (p.x >> 2) * 2u;
     highp uvec2 tile = uvec2(0u);
     if (shelf < public_shelves) {
-        highp uint first = t.public_base + 42u + address;
+        highp uint first = t.public_base + first_public_shelf + 1u + address;
         tile = uvec2(FURL_WORD(book, first), FURL_WORD(book, first + 1u));
     }
     if (shelf >= public_shelves) {
-        highp uint first = t.grid.base + t.parts.y + 1u - public_shelves * 65u + address;
+        highp uint first = t.grid.base + t.parts.y + 1u - public_shelves * shelf_words + address;
         tile = uvec2(FURL_WORD(words, first), FURL_WORD(words, first + 1u));
     }
     highp uint weight = furl_detail_field(tile.y, p.y * 8u + (p.x & 3u) * 2u, 2u) * 21846u >> 8;
@@ -547,7 +576,7 @@ highp ivec3 furl_codebook_detail_atlas(FURL_WORDS words, FURL_WORDS book, FurlCo
 highp uint furl_codebook_detail_number(FURL_WORDS words, FurlGrid g, highp ivec2 at, highp int level, highp int shift,
                                        highp int which) {
     highp uint first = 0u;
-    if (level > 0) first = FURL_WORD(words, g.base + uint(18 + 2 * level + which));
+    if (level > 0) first = FURL_WORD(words, g.base + FURL_CODEBOOK_DETAIL_LEVEL_TABLE + uint(2 * level + which));
     return first + uint((at.y >> shift) * (((furl_extent(g, level).x - 1) >> shift) + 1) + (at.x >> shift));
 }
 
@@ -567,22 +596,27 @@ FurlCodebookDetailTransform furl_codebook_detail_transform(FURL_WORDS words, Fur
     highp int shift = furl_codebook_detail_shift(t);
     highp uint block = furl_codebook_detail_number(words, g, at, level, shift, 0);
     highp uint levels = FURL_CODEBOOK_MIPS != 0 ? uint(furl_levels(g)) : 1u;
-    highp uint word = FURL_WORD(words, g.base + 18u + 2u * levels + block);
+    highp uint word = FURL_WORD(words, g.base + FURL_CODEBOOK_DETAIL_LEVEL_TABLE + 2u * levels + block);
 
-    highp ivec2 signs = 64 - 128 * ivec2(uvec2(word >> 24, word >> 25) & 1u);
-    highp int swapped = int(word >> 26 & 1u);
-    highp int root = int(word) >> 27;
+    highp uvec2 flips = uvec2(word >> FURL_CODEBOOK_DETAIL_FLIP_X, word >> FURL_CODEBOOK_DETAIL_FLIP_Y);
+    highp ivec2 signs = 64 - 128 * ivec2(flips & 1u);
+    highp int swapped = int(word >> FURL_CODEBOOK_DETAIL_SWAP & 1u);
+    highp int root = int(word) >> FURL_CODEBOOK_DETAIL_ROOT;
+    bool affine = FURL_CODEBOOK_AFFINE != 0 && furl_detail_get(word, FURL_CODEBOOK_DETAIL_AFFINE) != 0u;
     FurlCodebookDetailTransform from = FurlCodebookDetailTransform(
         4 * furl_codebook_detail_cell(word) + (2 << shift) - 2, signs * ivec2(1 - swapped, swapped),
-        signs * ivec2(swapped, 1 - swapped), root * abs(root), word, FURL_CODEBOOK_AFFINE != 0 && (word & 1u) != 0u);
+        signs * ivec2(swapped, 1 - swapped), root * abs(root), word, affine);
     if (from.affine) {
         highp uint run = FURL_WORD(words, g.base + t.parts.z + (block >> 6));
-        highp uint record = FURL_WORD(words, g.base + run + (word >> 12 & 63u));
+        highp uint record = FURL_WORD(words, g.base + run + furl_detail_get(word, FURL_CODEBOOK_DETAIL_RANK));
+        const highp int turn_bit = 14, mirror_bit = 30;   // in the record, above the centre's y
+        const highp int skew_bit = 26, stretch_bit = 29;  // in the block's word
         highp ivec2 turn =
-            ivec2(furl_detail_signed_field(record, 14, 8), furl_detail_signed_field(record, 22, 8));
-        from.centre = ivec2(word >> 18 & 255u, record & 0x3FFFu);
-        from.across = turn * (1 - int(record >> 29 & 2u));
-        from.down = 2 * ivec2(furl_detail_signed_field(word, 26, 3), int(word) >> 29) + ivec2(-turn.y, turn.x);
+            ivec2(furl_detail_signed_field(record, turn_bit, 8), furl_detail_signed_field(record, turn_bit + 8, 8));
+        from.centre = ivec2(furl_detail_get(word, FURL_CODEBOOK_DETAIL_CENTRE_X), record & (1u << turn_bit) - 1u);
+        from.across = turn * (1 - int(record >> mirror_bit - 1 & 2u));
+        from.down = 2 * ivec2(furl_detail_signed_field(word, skew_bit, 3), int(word) >> stretch_bit) +
+                    ivec2(-turn.y, turn.x);
         from.gain = 128;
     }
     return from;
@@ -606,19 +640,22 @@ highp ivec3 furl_codebook_detail_entry(FURL_WORDS words, FURL_WORDS book, FurlCo
     return sum >> 14;
 #else
     // Flips and quarter turns land on a texel.
-    if ((from.word & 1u << 26) != 0u) at = at.yx;
-    at ^= ivec2(furl_detail_signed_field(from.word, 24, 1), furl_detail_signed_field(from.word, 25, 1));
+    if ((from.word & 1u << FURL_CODEBOOK_DETAIL_SWAP) != 0u) at = at.yx;
+    at ^= ivec2(furl_detail_signed_field(from.word, FURL_CODEBOOK_DETAIL_FLIP_X, 1),
+                furl_detail_signed_field(from.word, FURL_CODEBOOK_DETAIL_FLIP_Y, 1));
     return furl_codebook_detail_atlas(words, book, t, furl_codebook_detail_cell(from.word) + (at & last));
 #endif
-}
+})glsl"
+R"glsl(
 
 // A colour with the error map's correction.
 highp ivec3 furl_codebook_detail_correct(FURL_WORDS words, FurlCodebook t, highp ivec2 at, highp int level,
                                          highp ivec3 color) {
     FurlGrid g = t.grid;
     highp uint cell = furl_codebook_detail_number(words, g, at, level, 3, 1);
+    const highp uint group_trios = 21u;  // they follow a word with the address of their codes
     highp uint trios = cell / 3u;
-    highp uint groups = trios / 21u;
+    highp uint groups = trios / group_trios;
     highp uint place = 8u * (cell - 3u * trios);
     highp uint trio = FURL_WORD(words, g.base + t.errors.y + 1u + groups + trios);
     highp uint error_class = furl_detail_field(trio, place, 8u);
@@ -628,7 +665,7 @@ highp ivec3 furl_codebook_detail_correct(FURL_WORDS words, FurlCodebook t, highp
         highp uint pairs = (trio >> 24) + ((before & 255u) + 63u >> 6) + ((before >> 8) + 63u >> 6);
         highp uint depth = error_class + 63u >> 6;
         highp uint bit = uint((at.y & 7) * 8 + (at.x & 7)) * depth;
-        highp uint address = g.base + FURL_WORD(words, g.base + t.errors.y + groups * 22u) + 2u * pairs;
+        highp uint address = g.base + FURL_WORD(words, g.base + t.errors.y + groups * (1u + group_trios)) + 2u * pairs;
         // No padding follows the last codes, so the second word is the one in which the code ends.
         highp uint code = FURL_WORD(words, address + (bit >> 5)) >> (bit & 31u) |
                           FURL_WORD(words, address + (bit + depth - 1u >> 5)) << 1 << (~bit & 31u);
@@ -639,7 +676,8 @@ highp ivec3 furl_codebook_detail_correct(FURL_WORDS words, FurlCodebook t, highp
         if (depth > 3u) scale = 4370u;
         highp int weight = int(furl_detail_field(code, 0u, depth) * scale >> 8);
 
-        address = g.base + t.errors.x + 2u * ((depth - 1u) * (t.blocks >> 8 & 255u) + (error_class - 1u & 63u));
+        highp uint classes = furl_detail_get(t.blocks, FURL_CODEBOOK_DETAIL_CLASSES);
+        address = g.base + t.errors.x + 2u * ((depth - 1u) * classes + (error_class - 1u & 63u));
         highp ivec3 first = furl_codebook_detail_end(FURL_WORD(words, address));
         highp ivec3 last = furl_codebook_detail_end(FURL_WORD(words, address + 1u));
         color = clamp(color + (first * 256 + (last - first) * weight + 256 >> 9), 0, 255);
@@ -650,7 +688,8 @@ highp ivec3 furl_codebook_detail_correct(FURL_WORDS words, FurlCodebook t, highp
 highp uvec4 furl_codebook_detail_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at,
                                        highp int level) {
     FurlCodebookDetailTransform from = furl_codebook_detail_transform(words, t, at, level);
-    highp uint offset = FURL_WORD(words, t.grid.base + t.parts.x + furl_detail_field(from.word, 1u, 11u));
+    highp uint offset =
+        FURL_WORD(words, t.grid.base + t.parts.x + furl_detail_get(from.word, FURL_CODEBOOK_DETAIL_OFFSET));
     highp ivec3 color = ivec3(uvec3(offset, offset >> 8, offset >> 16) & 255u);
     if (from.gain != 0) {
         highp ivec2 tint = ivec2(furl_detail_signed_field(offset, 24, 4), int(offset) >> 28);
@@ -658,7 +697,7 @@ highp uvec4 furl_codebook_detail_fetch(FURL_WORDS words, FURL_WORDS book, FurlCo
         highp ivec3 detail = (furl_codebook_detail_entry(words, book, t, from, at) - 128) * gains;
         color = clamp(color + (detail + 1024 >> 11), 0, 255);
     }
-    if (FURL_CODEBOOK_ERROR_MAP != 0 && t.error_map && (t.blocks >> 8 & 255u) != 0u)
+    if (FURL_CODEBOOK_ERROR_MAP != 0 && t.error_map && furl_detail_get(t.blocks, FURL_CODEBOOK_DETAIL_CLASSES) != 0u)
         color = furl_codebook_detail_correct(words, t, at, level, color);
 
     highp uint channels = furl_channels(furl_codebook_detail_type(t));
@@ -676,14 +715,14 @@ struct FurlCodebookBlock {
     bool is_flat;    // it has one colour, and uses no codebook
     bool is_public;  // otherwise it is from the image's private codebook
     bool is_affine;
-};)glsl"
-R"glsl(
+};
 
 // `level` is clamped to those that exist. `at` must lie in it.
 FurlCodebookBlock furl_codebook_block(FURL_WORDS words, FurlCodebook t, highp ivec2 at, highp int level) {
     level = furl_detail_clamp_level(t.grid, level, FURL_CODEBOOK_MIPS);
     FurlCodebookDetailTransform from = furl_codebook_detail_transform(words, t, at, level);
-    return FurlCodebookBlock(from.gain == 0, uint(from.centre.y) / 32u < (t.shelves & 0xFFFFu), from.affine);
+    bool is_public = uint(from.centre.y) / 32u < furl_detail_get(t.shelves, FURL_CODEBOOK_DETAIL_PUBLIC_SHELVES);
+    return FurlCodebookBlock(from.gain == 0, is_public, from.affine);
 }
 
 // Filters
@@ -791,76 +830,6 @@ highp uint furl_detail_word(FURL_WORDS words, highp uint i) {
 }
 #endif
 
-const highp uint FURL_HEADER_WORDS = 8u;
-const highp uint FURL_DETAIL_LENGTH_WORD = 2u;
-
-// The header that all codecs share.
-struct FurlGrid {
-    highp uint base;     // where the blob starts among the words
-    highp uint format;   // header word 3
-    highp ivec3 extent;  // of level 0: header words 4 to 6
-    bvec3 repeat;        // for each axis; false clamps to the edge
-};
-
-FurlGrid furl_grid_open(FURL_WORDS words, highp uint base) {
-    highp uvec3 extent = uvec3(FURL_WORD(words, base + 4u), FURL_WORD(words, base + 5u), FURL_WORD(words, base + 6u));
-    return FurlGrid(base, FURL_WORD(words, base + 3u), ivec3(extent), bvec3(false));
-}
-
-// The header
-// ----------
-
-bool furl_is_float(FurlGrid g) {
-    return (g.format & 15u) >= 6u;
-}
-bool furl_is_signed_integer(FurlGrid g) {
-    return (g.format & 1u) != 0u && !furl_is_float(g);
-}
-bool furl_is_color(FurlGrid g) {
-    return (g.format >> 8 & 15u) != 0u;
-}
-highp uint furl_channel_bits(FurlGrid g) {
-    return 8u << min(g.format >> 1 & 7u, 2u);
-}
-highp uint furl_channels(FurlGrid g) {
-    return g.format >> 4 & 15u;
-}
-highp int furl_levels(FurlGrid g) {
-    return int(g.format >> 16 & 255u);
-}
-highp ivec3 furl_extent(FurlGrid g, highp int level) {
-    return max(g.extent >> level, 1);
-}
-
-bool furl_detail_has_alpha(FurlGrid g) {
-    return furl_is_color(g) && (furl_channels(g) & 1u) == 0u;
-}
-highp uint furl_detail_texel_bytes(FurlGrid g) {
-    return furl_channels(g) * furl_channel_bits(g) >> 3;
-}
-
-// Specialised shaders
-// -------------------
-// Each codec starts with a few macros that say which blobs it reads. As they stand there, it reads all. `furl shader
-// --for FILE` defines them for that file instead, and then the compiler drops the code that the file has no use for.
-
-// The value of such a macro when the blob's header decides.
-#define FURL_ANY -1
-
-highp int furl_detail_known_or(highp int known, highp uint stored) {
-    return known == FURL_ANY ? int(stored) : known;
-}
-
-// The grid with a format that is constant as far as the scalar, channels, colour space and dimensions are `known`.
-// It answers questions about the texels. Its count of levels is gone, since that would keep the format from folding.
-FurlGrid furl_detail_type(FurlGrid g, highp ivec4 known) {
-    const highp ivec4 places = ivec4(0, 4, 8, 12);
-    highp ivec4 stored = ivec4(equal(known, ivec4(FURL_ANY))) * 15 << places;
-    highp ivec4 given = max(known, 0) << places;
-    g.format = g.format & uint(stored.x | stored.y | stored.z | stored.w) | uint(given.x | given.y | given.z | given.w);
-    return g;
-}
-
 // Bits
 // ----
 // Decoders choose by `if` or mix, and not by `else` or a ?: with work in it. GPU compilers make a select of either,
@@ -894,6 +863,11 @@ highp uint furl_detail_field(highp uint word, highp uint first, highp uint count
 #endif
 }
 
+// The same for a named field, which is its first bit and its width.
+highp uint furl_detail_get(highp uint word, highp uvec2 field) {
+    return furl_detail_field(word, field.x, field.y);
+}
+
 // The same for a two's complement field of 1 to 31 bits.
 highp int furl_detail_signed_field(highp uint word, highp int first, highp int count) {
 #ifdef FURL_DETAIL_HAS_BIT_FUNCTIONS
@@ -918,6 +892,88 @@ highp uvec4 furl_detail_words(FURL_WORDS words, highp uint address, highp uint c
         found = uvec4(FURL_WORD(words, address + uint(word)), found.xyz);
     } while (word > 0);
     return found;
+}
+
+// The header
+// ----------
+
+const highp uint FURL_HEADER_WORDS = 8u;
+const highp uint FURL_DETAIL_CODEC_WORD = 1u, FURL_DETAIL_LENGTH_WORD = 2u, FURL_DETAIL_FORMAT_WORD = 3u,
+                 FURL_DETAIL_EXTENT_WORD = 4u;
+const highp uint FURL_DETAIL_HAS_NO_DATA = 0x10000u;  // in the codec word
+
+// The fields of the format word.
+const highp uvec2 FURL_DETAIL_SCALAR = uvec2(0, 4), FURL_DETAIL_CHANNELS = uvec2(4, 4),
+                  FURL_DETAIL_COLOR_SPACE = uvec2(8, 4), FURL_DETAIL_DIMENSIONS = uvec2(12, 4),
+                  FURL_DETAIL_LEVELS = uvec2(16, 8);
+
+// Scalars are numbered from the narrowest, and the signed integers are odd.
+const highp uint FURL_DETAIL_UINT8 = 0u, FURL_DETAIL_UINT32 = 4u, FURL_DETAIL_FLOAT32 = 6u, FURL_DETAIL_FLOAT64 = 7u;
+
+// The header that all codecs share.
+struct FurlGrid {
+    highp uint base;     // where the blob starts among the words
+    highp uint format;   // header word 3
+    highp ivec3 extent;  // of level 0: header words 4 to 6
+    bvec3 repeat;        // for each axis; false clamps to the edge
+};
+
+FurlGrid furl_grid_open(FURL_WORDS words, highp uint base) {
+    highp uint at = base + FURL_DETAIL_EXTENT_WORD;
+    highp uvec3 extent = uvec3(FURL_WORD(words, at), FURL_WORD(words, at + 1u), FURL_WORD(words, at + 2u));
+    return FurlGrid(base, FURL_WORD(words, base + FURL_DETAIL_FORMAT_WORD), ivec3(extent), bvec3(false));
+}
+
+bool furl_is_float(FurlGrid g) {
+    return furl_detail_get(g.format, FURL_DETAIL_SCALAR) >= FURL_DETAIL_FLOAT32;
+}
+bool furl_is_signed_integer(FurlGrid g) {
+    return (furl_detail_get(g.format, FURL_DETAIL_SCALAR) & 1u) != 0u && !furl_is_float(g);
+}
+bool furl_is_color(FurlGrid g) {
+    return furl_detail_get(g.format, FURL_DETAIL_COLOR_SPACE) != 0u;
+}
+highp uint furl_channel_bits(FurlGrid g) {
+    return 8u << min(furl_detail_get(g.format, FURL_DETAIL_SCALAR) >> 1, 2u);
+}
+highp uint furl_channels(FurlGrid g) {
+    return furl_detail_get(g.format, FURL_DETAIL_CHANNELS);
+}
+highp int furl_levels(FurlGrid g) {
+    return int(furl_detail_get(g.format, FURL_DETAIL_LEVELS));
+}
+highp ivec3 furl_extent(FurlGrid g, highp int level) {
+    return max(g.extent >> level, 1);
+}
+
+bool furl_detail_has_alpha(FurlGrid g) {
+    return furl_is_color(g) && (furl_channels(g) & 1u) == 0u;
+}
+highp uint furl_detail_texel_bytes(FurlGrid g) {
+    return furl_channels(g) * furl_channel_bits(g) >> 3;
+}
+
+// Specialised shaders
+// -------------------
+// Each codec starts with a few macros that say which blobs it reads. As they stand there, it reads all. `furl shader
+// --for FILE` defines them for that file instead, and then the compiler drops the code that the file has no use for.
+
+// The value of such a macro when the blob's header decides.
+#define FURL_ANY -1
+
+highp int furl_detail_known_or(highp int known, highp uint stored) {
+    return known == FURL_ANY ? int(stored) : known;
+}
+
+// The grid with a format that is constant as far as the scalar, channels, colour space and dimensions are `known`.
+// It answers questions about the texels. Its count of levels is gone, since that would keep the format from folding.
+FurlGrid furl_detail_type(FurlGrid g, highp ivec4 known) {
+    const highp ivec4 places =
+        ivec4(FURL_DETAIL_SCALAR.x, FURL_DETAIL_CHANNELS.x, FURL_DETAIL_COLOR_SPACE.x, FURL_DETAIL_DIMENSIONS.x);
+    highp ivec4 stored = ivec4(equal(known, ivec4(FURL_ANY))) * 15 << places;
+    highp ivec4 given = max(known, 0) << places;
+    g.format = g.format & uint(stored.x | stored.y | stored.z | stored.w) | uint(given.x | given.y | given.z | given.w);
+    return g;
 }
 
 // Texels
@@ -1009,7 +1065,8 @@ FurlBlend furl_blend_corner(FurlGrid g, FurlBlend b, highp int corner, highp vec
 // Texture coordinates in texels of a level, within 0 to its extent.
 highp vec3 furl_texel_position(FurlGrid g, highp vec3 uv, highp int level) {
     return mix(clamp(uv, 0.0, 1.0), fract(uv), g.repeat) * vec3(furl_extent(g, level));
-}
+})glsl"
+R"glsl(
 
 // The texel that holds a texture coordinate.
 highp ivec3 furl_nearest_texel(FurlGrid g, highp vec3 uv, highp int level) {
@@ -1039,8 +1096,7 @@ FurlFootprint furl_footprint(FurlGrid g, highp vec3 uv, highp int level) {
     highp ivec3 below = ivec3(floor(position));
     return FurlFootprint(min(furl_detail_wrap_below(g, below, level), furl_extent(g, level) - 1),
                          furl_detail_wrap_above(g, below + 1, level), fract(position));
-})glsl"
-R"glsl(
+}
 
 // Corner `i` of a footprint, x fastest.
 highp ivec3 furl_detail_corner(FurlFootprint f, highp int i) {
@@ -1052,7 +1108,9 @@ highp ivec3 furl_detail_corner(FurlFootprint f, highp int i) {
 
 // The nearest level that the blob has. No work is left in a shader without mips, or for a constant `level` of 0.
 highp int furl_detail_clamp_level(FurlGrid g, highp int level, highp int mips) {
-    return min(level, furl_levels(g) - 1) * int(mips != 0 && level > 0);
+    highp int clamped = 0;
+    if (mips != 0 && level > 0) clamped = min(level, furl_levels(g) - 1);
+    return clamped;
 }
 
 // The nearest level of detail that the blob has.
@@ -1134,7 +1192,7 @@ struct FurlVoids {
 // A blob's no-data words end at the address that its header word `end_word` gives.
 FurlVoids furl_detail_voids(FURL_WORDS words, FurlGrid g, highp uint end_word) {
     FurlVoids voids = FurlVoids(vec4(1.0), vec4(0.0));
-    if ((FURL_WORD(words, g.base + 1u) & 0x10000u) != 0u) {
+    if ((FURL_WORD(words, g.base + FURL_DETAIL_CODEC_WORD) & FURL_DETAIL_HAS_NO_DATA) != 0u) {
         highp uint end = g.base + FURL_WORD(words, g.base + end_word);
         voids = FurlVoids(uintBitsToFloat(furl_detail_words(words, end - 8u, 4u)),
                           uintBitsToFloat(furl_detail_words(words, end - 4u, 4u)));
@@ -1146,7 +1204,8 @@ FurlVoids furl_detail_voids(FURL_WORDS words, FurlGrid g, highp uint end_word) {
 bool furl_is_void(FurlGrid g, FurlVoids voids, highp uvec4 texel) {
     highp vec4 value = vec4(ivec4(texel));
     if (furl_is_float(g)) value = uintBitsToFloat(texel);
-    bool not_finite = furl_is_float(g) && any(equal(texel & 0x7F800000u, uvec4(0x7F800000u)));
+    const highp uvec4 exponent = uvec4(0x7F800000u);
+    bool not_finite = furl_is_float(g) && any(equal(texel & exponent, exponent));
     bool matches = all(greaterThanEqual(value, voids.lowest));
     bool within = all(lessThanEqual(value, voids.highest));
     return not_finite || (matches && within);
@@ -1203,22 +1262,26 @@ struct FurlHeight {
     highp ivec2 range;   // words 10 and 11
 };
 
+// The header's words, and the bits of `flags`.
+const highp uint FURL_HEIGHT_DETAIL_FLAGS_WORD = 8u, FURL_HEIGHT_DETAIL_EXPONENT_WORD = 9u,
+                 FURL_HEIGHT_DETAIL_RANGE_WORD = 10u;
+const highp uint FURL_HEIGHT_DETAIL_FLOAT_BITS = 1u, FURL_HEIGHT_DETAIL_HAS_NO_DATA = 2u,
+                 FURL_HEIGHT_DETAIL_LAYOUT_2 = 8u, FURL_HEIGHT_DETAIL_HAS_BORDER = 16u;
+
 // Reads the header of the blob, in either form, that starts at word `base`.
 FurlHeight furl_height_open(FURL_WORDS words, highp uint base) {
-    highp ivec2 range = ivec2(FURL_WORD(words, base + 10u), FURL_WORD(words, base + 11u));
-    return FurlHeight(furl_grid_open(words, base), FURL_WORD(words, base + 8u), int(FURL_WORD(words, base + 9u)),
-                      range);
+    highp uint range = base + FURL_HEIGHT_DETAIL_RANGE_WORD;
+    return FurlHeight(furl_grid_open(words, base), FURL_WORD(words, base + FURL_HEIGHT_DETAIL_FLAGS_WORD),
+                      int(FURL_WORD(words, base + FURL_HEIGHT_DETAIL_EXPONENT_WORD)),
+                      ivec2(FURL_WORD(words, range), FURL_WORD(words, range + 1u)));
 }
-
-const highp uint FURL_HEIGHT_DETAIL_UINT32 = 4u;
-const highp uint FURL_HEIGHT_DETAIL_FLOAT64 = 7u;
 
 // A lattice point as the bits of a sample of up to 32 bits, or of the nearest float to a double.
 highp uint furl_height_detail_bits(FurlHeight t, highp int point) {
-    if ((t.flags & 1u) != 0u) return uint(point) ^ uint(point >> 31) >> 1;
+    if ((t.flags & FURL_HEIGHT_DETAIL_FLOAT_BITS) != 0u) return uint(point) ^ uint(point >> 31) >> 1;
     if (furl_is_float(t.grid))
         return floatBitsToUint(float(point) * intBitsToFloat(clamp(t.exponent + 127, 0, 254) << 23));
-    return uint(point) ^ ((t.grid.format & 15u) == FURL_HEIGHT_DETAIL_UINT32 ? 0x80000000u : 0u);
+    return uint(point) ^ (furl_detail_get(t.grid.format, FURL_DETAIL_SCALAR) == FURL_DETAIL_UINT32 ? 0x80000000u : 0u);
 }
 
 // Those bits as a number.
@@ -1231,7 +1294,7 @@ highp float furl_height_detail_value(FurlHeight t, highp uint bits) {
 highp uvec2 furl_height_detail_double(FurlHeight t, highp int point) {
     highp uint magnitude = uint(abs(point));
     highp int exponent = t.exponent;
-    if ((t.flags & 1u) != 0u) {
+    if ((t.flags & FURL_HEIGHT_DETAIL_FLOAT_BITS) != 0u) {
         highp uint bits = furl_height_detail_bits(t, point) & 0x7FFFFFFFu;
         magnitude = bits & 0x7FFFFFu | (bits >> 23 != 0u ? 0x800000u : 0u);
         exponent = max(int(bits >> 23), 1) - 150;
@@ -1247,29 +1310,31 @@ highp uvec2 furl_height_detail_double(FurlHeight t, highp int point) {
 // The passes of one level. `words` are what height::PassWords gave for it. `parent` is the last level's joined points;
 // a to d are its planes, R32I textures of half its extent, rounded up. Textures that a pass does not need may be any.
 
-const highp uint FURL_HEIGHT_DETAIL_LEVEL = 20u;
-const highp uint FURL_HEIGHT_DETAIL_TAPS = 26u;
-const highp uint FURL_HEIGHT_DETAIL_RESIDUALS = 158u;
+const highp uint FURL_HEIGHT_DETAIL_EXTENT_WORD = 20u, FURL_HEIGHT_DETAIL_STEP_WORD = 22u,
+                 FURL_HEIGHT_DETAIL_SNAP_WORD = 23u, FURL_HEIGHT_DETAIL_SHIFT_WORD = 24u,
+                 FURL_HEIGHT_DETAIL_PATCH_MAP_WORD = 25u, FURL_HEIGHT_DETAIL_TAPS = 26u,
+                 FURL_HEIGHT_DETAIL_MOST_TAPS = 32u, FURL_HEIGHT_DETAIL_RESIDUALS = 158u;
 
 highp uint furl_height_detail_at(highp isampler2D points, highp ivec2 at) {
     return uint(texelFetch(points, clamp(at, ivec2(0), textureSize(points, 0) - 1), 0).x);
 }
 
 highp ivec2 furl_height_detail_extent(FURL_WORDS words) {
-    return ivec2(FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL), FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 1u));
+    return ivec2(FURL_WORD(words, FURL_HEIGHT_DETAIL_EXTENT_WORD),
+                 FURL_WORD(words, FURL_HEIGHT_DETAIL_EXTENT_WORD + 1u));
 }
 
 // Passes 0 to 3: a point of plane a, b, c or d. Above the coarsest level, `parent` is one texel of `range.x`.
 highp int furl_height_plane(FURL_WORDS words, highp int plane, highp ivec2 cell, highp isampler2D parent,
                             highp isampler2D a, highp isampler2D b, highp isampler2D c) {
-    highp uint step = FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 2u);
-    highp uint snap = (1u << FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 3u)) - 1u;
-    highp uint shift = FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 4u);
-    highp uint taps = FURL_HEIGHT_DETAIL_TAPS + 33u * uint(plane);
+    highp uint step = FURL_WORD(words, FURL_HEIGHT_DETAIL_STEP_WORD);
+    highp uint snap = (1u << FURL_WORD(words, FURL_HEIGHT_DETAIL_SNAP_WORD)) - 1u;
+    highp uint shift = FURL_WORD(words, FURL_HEIGHT_DETAIL_SHIFT_WORD);
+    highp uint taps = FURL_HEIGHT_DETAIL_TAPS + (1u + FURL_HEIGHT_DETAIL_MOST_TAPS) * uint(plane);
 
     highp uint origin = furl_height_detail_at(parent, cell);
     highp uint sum = 1u << shift >> 1;
-    for (highp uint i = min(FURL_WORD(words, taps), 32u); i > 0u; --i) {
+    for (highp uint i = min(FURL_WORD(words, taps), FURL_HEIGHT_DETAIL_MOST_TAPS); i > 0u; --i) {
         highp int tap = int(FURL_WORD(words, taps + i));
         highp ivec2 at = cell + (ivec2(tap, tap >> 4) & 15) - 2;
         highp int source = tap >> 8 & 15;
@@ -1298,7 +1363,7 @@ highp int furl_height_join(highp ivec2 at, highp isampler2D a, highp isampler2D 
 
 // The address of a sample that is stored exactly, or 0.
 highp uint furl_height_detail_patch(FURL_WORDS words, highp ivec2 at) {
-    highp uint map = FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 5u);
+    highp uint map = FURL_WORD(words, FURL_HEIGHT_DETAIL_PATCH_MAP_WORD);
     return map == 0u ? 0u : FURL_WORD(words, map + uint(at.y * furl_height_detail_extent(words).x + at.x));
 }
 
@@ -1308,7 +1373,8 @@ highp uvec2 furl_height_fetch(FURL_WORDS words, highp ivec2 at, highp isampler2D
     if (exact != 0u) return uvec2(FURL_WORD(words, exact), FURL_WORD(words, exact + 1u));
     FurlHeight t = furl_height_open(words, 0u);
     highp int point = texelFetch(points, at, 0).x;
-    if ((t.grid.format & 15u) == FURL_HEIGHT_DETAIL_FLOAT64) return furl_height_detail_double(t, point);
+    if (furl_detail_get(t.grid.format, FURL_DETAIL_SCALAR) == FURL_DETAIL_FLOAT64)
+        return furl_height_detail_double(t, point);
     return uvec2(furl_height_detail_bits(t, point) & furl_low_bits(furl_channel_bits(t.grid)), 0u);
 }
 
@@ -1362,14 +1428,17 @@ struct FurlHeightSample {
     highp float coverage;  // their share of the filter's weight: 1 away from voids, and 0 where there is no height
 };
 
+const highp uint FURL_HEIGHT_RESIDENT_DETAIL_VOID_WORD = 20u, FURL_HEIGHT_RESIDENT_DETAIL_LEVEL_TABLE = 21u;
+
 highp uvec4 furl_height_resident_detail_level(FURL_WORDS words, highp uint base, highp int level) {
-    highp uint at = base + 21u + 4u * uint(level);
+    highp uint at = base + FURL_HEIGHT_RESIDENT_DETAIL_LEVEL_TABLE + 4u * uint(level);
     return uvec4(FURL_WORD(words, at), FURL_WORD(words, at + 1u), FURL_WORD(words, at + 2u), FURL_WORD(words, at + 3u));
 }
 
 // Reads the header of the blob that starts at word `base`.
 FurlHeightResident furl_height_resident_open(FURL_WORDS words, highp uint base) {
-    return FurlHeightResident(furl_height_open(words, base), FURL_WORD(words, base + 20u),
+    return FurlHeightResident(furl_height_open(words, base),
+                              FURL_WORD(words, base + FURL_HEIGHT_RESIDENT_DETAIL_VOID_WORD),
                               furl_height_resident_detail_level(words, base, 0));
 }
 
@@ -1394,6 +1463,11 @@ highp uint furl_height_resident_detail_rise(highp uvec4 c, highp uvec2 within) {
 // A sample of layout 1. There is no branch, so all its fetches are under way together.
 highp uint furl_height_resident_detail_stepped(FURL_WORDS words, FurlHeightResident t, highp uvec4 l, highp uvec2 at,
                                                highp int level) {
+    // The fields of a group's first word, and of a block's entry. Width codes from 13 up stand for the wide widths.
+    const highp uvec2 group_start = uvec2(0, 24), special_blocks = uvec2(24, 8);
+    const highp uvec2 block_start = uvec2(0, 8), width_code = uvec2(8, 4), bias_eighths = uvec2(12, 3);
+    const highp uint flat_flag = 1u << 15, wide_widths = 15u << 8 | 22u << 16 | 32u << 24;
+
     FurlGrid g = t.height.grid;
     highp uvec2 blocks = uvec2(furl_extent(g, level).xy + 7) >> 3;
     highp uint groups_across = blocks.x + 7u >> 3;
@@ -1404,16 +1478,17 @@ highp uint furl_height_resident_detail_stepped(FURL_WORDS words, FurlHeightResid
     highp uint group_address = g.base + l.x + 5u * (block.y * groups_across + (at.x >> 6));
     highp uint group = FURL_WORD(words, group_address);
     highp uint entry = FURL_WORD(words, group_address + 1u + (slot >> 1)) >> (slot * 16u & 31u);
-    highp uint width = furl_detail_field(entry, 8u, 4u);
-    if (width > 12u) width = furl_detail_field(0x20160F00u, 8u * width, 8u);  // 15, 22 or 32
+    highp uint width = furl_detail_get(entry, width_code);
+    if (width > 12u) width = furl_detail_field(wide_widths, 8u * width, 8u);
     highp uint highest_code = (1u << (width & 31u)) - 1u - (width >> 5);
     highp uint bit = (within.y * 8u + within.x) * width;
+    highp uint start = 2u * (furl_detail_get(group, group_start) + furl_detail_get(entry, block_start));
     // A block of width 0 may lie at the very end, where only one word of padding follows.
-    highp uint address = g.base + 2u * ((group & 0xFFFFFFu) + (entry & 255u)) + (bit >> 5) - uint(width == 0u);
+    highp uint address = g.base + start + (bit >> 5) - uint(width == 0u);
     highp uint code = furl_detail_window(words, address, bit) & highest_code;
 
     // A flat block blends its corners as if every sample lay on the first.
-    if ((entry & 0x8000u) != 0u) within = uvec2(0u);
+    if ((entry & flat_flag) != 0u) within = uvec2(0u);
     highp uint corners = g.base + l.x + 5u * groups_across * blocks.y;
     highp uint above = (block.y * (blocks.x + 1u) + block.x) * l.w;
     highp uint below = above + (blocks.x + 1u) * l.w;
@@ -1422,13 +1497,13 @@ highp uint furl_height_resident_detail_stepped(FURL_WORDS words, FurlHeightResid
                           furl_height_resident_detail_corner(words, corners, l.w, below),
                           furl_height_resident_detail_corner(words, corners, l.w, below + l.w));
     highp uint rise = furl_height_resident_detail_rise(c, within);
-    highp uint bias = furl_detail_field(entry, 12u, 3u) * (highest_code + 1u) >> 3;
+    highp uint bias = furl_detail_get(entry, bias_eighths) * (highest_code + 1u) >> 3;
     highp uint steps = l.z + c.x + uint(int(rise + 32u) >> 6) + code - bias;
     FurlHeight type = furl_height_resident_detail_type(t);
     highp uint bits = furl_height_detail_bits(type, clamp(int(steps * l.y), type.range.x, type.range.y));
 
     // In a special block the highest code is a void, and codes of 32 bits are the samples themselves.
-    bool apart = FURL_HEIGHT_RESIDENT_VOIDS != 0 && furl_detail_field(group, 24u + slot, 1u) != 0u &&
+    bool apart = FURL_HEIGHT_RESIDENT_VOIDS != 0 && furl_detail_field(group, special_blocks.x + slot, 1u) != 0u &&
                  (code == highest_code || width == 32u);
     if (width < 32u) code = t.void_bits;
     return apart ? code : bits;
@@ -1445,7 +1520,8 @@ highp uvec2 furl_height_resident_detail_corners(FURL_WORDS words, highp uint add
 // bits that it was read from.
 highp uvec2 furl_height_resident_detail_code(FURL_WORDS words, highp uint address, highp uint first, highp uint size,
                                              highp uint radix, highp uint place, bool is_list) {
-    bool is_plain = size > 24u;
+    const highp uint largest_triple_size = 24u;
+    bool is_plain = size > largest_triple_size;
     highp uint third = is_plain ? 0u : place * 47u >> 10;  // place / 22
     highp uint width = is_list ? 22u : (is_plain ? size * 43u >> 7 : size);
     highp uint bit = first + width * ((is_list ? place * size >> 6 : place - 22u * third) & 63u);
@@ -1453,7 +1529,8 @@ highp uvec2 furl_height_resident_detail_code(FURL_WORDS words, highp uint addres
 
     // An entry that lists this sample differs from its key only in the sign.
     highp uvec3 misses = (uvec3(field, field >> 7, field >> 14) & 127u) ^ 2u * place;
-    highp uint listed = furl_detail_field(0x12u, 2u * min(min(misses.x, 2u), min(misses.y, misses.z)), 2u);
+    const highp uint code_of_miss = 2u | 0u << 2 | 1u << 4;  // a step up, a step down, or not listed
+    highp uint listed = furl_detail_field(code_of_miss, 2u * min(min(misses.x, 2u), min(misses.y, misses.z)), 2u);
 
     // The field is a fraction. Multiplying by the radix drops a digit, and the next is then the whole part.
     highp uint scale = third == 0u ? 1u : (third == 1u ? radix : radix * radix);
@@ -1463,11 +1540,12 @@ highp uvec2 furl_height_resident_detail_code(FURL_WORDS words, highp uint addres
 
 // Sample `place` of a border of layout 2.
 highp uint furl_height_resident_detail_border(FURL_WORDS words, FurlGrid g, highp uint place) {
-    highp uint border = g.base + 21u + 4u * uint(furl_levels(g));
+    highp uint border = g.base + FURL_HEIGHT_RESIDENT_DETAIL_LEVEL_TABLE + 4u * uint(furl_levels(g));
     highp uint packing = FURL_WORD(words, border + 1u);
-    highp uint bit = place * (packing & 255u);
-    highp uint code = furl_detail_window(words, border + 2u + (bit >> 5), bit) & furl_low_bits(packing & 255u);
-    return FURL_WORD(words, border) + (code << (packing >> 8 & 31u));
+    highp uint width = packing & 255u, shift = packing >> 8 & 31u;
+    highp uint bit = place * width;
+    highp uint code = furl_detail_window(words, border + 2u + (bit >> 5), bit) & furl_low_bits(width);
+    return FURL_WORD(words, border) + (code << shift);
 }
 
 // A sample of layout 2.
@@ -1476,7 +1554,8 @@ highp uint furl_height_resident_detail_smooth(FURL_WORDS words, FurlHeightReside
     FurlGrid g = t.height.grid;
     highp uvec2 extent = uvec2(furl_extent(g, level).xy);
     // A border is stored apart, and the blocks then leave out its last row and column.
-    bool has_border = FURL_HEIGHT_RESIDENT_BORDER != 0 && level == 0 && (t.height.flags & 16u) != 0u;
+    bool has_border = FURL_HEIGHT_RESIDENT_BORDER != 0 && level == 0 &&
+                      (t.height.flags & FURL_HEIGHT_DETAIL_HAS_BORDER) != 0u;
     highp uvec2 held = extent - (has_border ? 2u : 1u);  // the last sample that they hold
     bool in_row = at.y - 1u >= held.y;
     if (has_border && (in_row || at.x - 1u >= held.x)) {
@@ -1498,7 +1577,8 @@ highp uint furl_height_resident_detail_smooth(FURL_WORDS words, FurlHeightReside
     before = (before & 0x00FF00FFu) + (before >> 8 & 0x00FF00FFu);
     own >>= 8u * slot & 31u;
     highp uint size = own & 127u;
-    bool is_list = furl_detail_field(0x16u, min(size, 5u), 1u) != 0u;  // 1, 2 or 4
+    const highp uint list_sizes = 1u << 1 | 1u << 2 | 1u << 4, raw_size = 96u;
+    bool is_list = furl_detail_field(list_sizes, min(size, 5u), 1u) != 0u;
     highp uint width = size * 43u >> 7;  // size / 3
     highp uint radix = is_list ? 3u : (4u + size - 3u * width) << (width & 31u) >> 2;
     highp uint first = 22u * ((before & 0xFFFFu) + (before >> 16));
@@ -1517,12 +1597,13 @@ highp uint furl_height_resident_detail_smooth(FURL_WORDS words, FurlHeightReside
     highp uint bias = (radix - (values & 3u) >> 1) - furl_detail_field(own, 7u, 1u);
     FurlHeight type = furl_height_resident_detail_type(t);
     highp int point = clamp(int(base + (code.x - bias) * l.y), type.range.x, type.range.y);
-    highp uint bits = furl_height_detail_bits(type, point);
+    highp uint bits = furl_height_detail_bits(type, point);)glsl"
+R"glsl(
 
     // The highest codes may stand for voids and water, and the largest blocks hold the samples themselves.
     highp uint rank = radix - 1u - code.x;
     if (rank < (values & 3u)) bits = FURL_WORD(words, address - 1u - furl_detail_field(values, 2u, 2u) - rank);
-    if (FURL_HEIGHT_RESIDENT_VOIDS != 0 && size == 96u) bits = code.y;
+    if (FURL_HEIGHT_RESIDENT_VOIDS != 0 && size == raw_size) bits = code.y;
     return bits;
 }
 
@@ -1530,25 +1611,26 @@ highp uint furl_height_resident_detail_smooth(FURL_WORDS words, FurlHeightReside
 highp uvec4 furl_height_resident_detail_fetch(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
     highp uvec4 l = level == 0 ? t.finest : furl_height_resident_detail_level(words, t.height.grid.base, level);
     highp uint bits;
-    if (FURL_HEIGHT_RESIDENT_LAYOUT == FURL_ANY ? (t.height.flags & 8u) != 0u : FURL_HEIGHT_RESIDENT_LAYOUT == 2) {
+    bool says_layout_2 = (t.height.flags & FURL_HEIGHT_DETAIL_LAYOUT_2) != 0u;
+    if (FURL_HEIGHT_RESIDENT_LAYOUT == FURL_ANY ? says_layout_2 : FURL_HEIGHT_RESIDENT_LAYOUT == 2) {
         bits = furl_height_resident_detail_smooth(words, t, l, uvec2(at), level);
     } else {
         bits = furl_height_resident_detail_stepped(words, t, l, uvec2(at), level);
     }
     return furl_detail_channels(furl_height_resident_detail_type(t).grid, uvec4(bits));
-})glsl"
-R"glsl(
+}
 
 // The height in x and 1 in y, or zeros at a void. Sums of these leave voids out. `at` and `level` must exist.
 highp vec4 furl_height_resident_detail_weighed(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
                                                highp int level) {
     FurlHeight type = furl_height_resident_detail_type(t);
     highp uint bits = furl_height_resident_detail_fetch(words, t, at, level).x;
-    bool is_void = (t.height.flags & 2u) != 0u && (bits ^ t.void_bits) << (32u - furl_channel_bits(type.grid)) == 0u;
+    bool has_no_data = (t.height.flags & FURL_HEIGHT_DETAIL_HAS_NO_DATA) != 0u;
+    bool is_void = has_no_data && (bits ^ t.void_bits) << (32u - furl_channel_bits(type.grid)) == 0u;
     if (furl_is_float(type.grid)) {
         // As in GDAL, floats match if they differ by less than 2^-22 of their sum.
         highp float height = uintBitsToFloat(bits);
-        highp float marker = (t.height.flags & 2u) != 0u ? uintBitsToFloat(t.void_bits) : 0.0;
+        highp float marker = has_no_data ? uintBitsToFloat(t.void_bits) : 0.0;
         is_void = is_void || (bits >> 23 & 255u) == 255u || (bits | t.void_bits) << 1 == 0u ||
                   abs(height - marker) < abs(height + marker) / 4194304.0;
     }
@@ -1673,16 +1755,25 @@ struct FurlLightfield {
     highp uint groups;      // word 14
 };
 
+// The header's words, and the fields of `predictors` above the lowest disparity.
+const highp uint FURL_LIGHTFIELD_DETAIL_PARALLAX_WORD = 11u, FURL_LIGHTFIELD_DETAIL_PREDICTORS_WORD = 13u,
+                 FURL_LIGHTFIELD_DETAIL_GROUPS_WORD = 14u, FURL_LIGHTFIELD_DETAIL_ROUTES = 15u;
+const highp uvec2 FURL_LIGHTFIELD_DETAIL_DISPARITY_BITS = uvec2(16, 4),
+                  FURL_LIGHTFIELD_DETAIL_PREDICTOR_BITS = uvec2(20, 4),
+                  FURL_LIGHTFIELD_DETAIL_GROUP_WORDS = uvec2(24, 8);
+
 // Reads the header of the blob that starts at word `base`.
 FurlLightfield furl_lightfield_open(FURL_WORDS words, highp uint base) {
-    return FurlLightfield(furl_grid_open(words, base), int(FURL_WORD(words, base + 7u)),
-                          uvec2(FURL_WORD(words, base + 11u), FURL_WORD(words, base + 12u)),
-                          FURL_WORD(words, base + 13u), FURL_WORD(words, base + 14u));
+    highp uint parallax = base + FURL_LIGHTFIELD_DETAIL_PARALLAX_WORD;
+    return FurlLightfield(furl_grid_open(words, base), int(FURL_WORD(words, base + FURL_DETAIL_EXTENT_WORD + 3u)),
+                          uvec2(FURL_WORD(words, parallax), FURL_WORD(words, parallax + 1u)),
+                          FURL_WORD(words, base + FURL_LIGHTFIELD_DETAIL_PREDICTORS_WORD),
+                          FURL_WORD(words, base + FURL_LIGHTFIELD_DETAIL_GROUPS_WORD));
 }
 
 // Every light field has channels of 8 bits.
 FurlGrid furl_lightfield_detail_type(FurlLightfield t) {
-    return furl_detail_type(t.grid, ivec4(0, FURL_LIGHTFIELD_CHANNELS, FURL_LIGHTFIELD_COLOR_SPACE, 4));
+    return furl_detail_type(t.grid, ivec4(FURL_DETAIL_UINT8, FURL_LIGHTFIELD_CHANNELS, FURL_LIGHTFIELD_COLOR_SPACE, 4));
 }
 
 // How many blocks a view has.
@@ -1703,7 +1794,8 @@ highp vec4 furl_lightfield_detail_bytes(highp uint word) {
 // What the lowest `depth` bits of `codes` take from a line: from -2 to 2 times its vector. No bits give 0.
 highp vec4 furl_lightfield_detail_line(highp uint line, highp uint codes, highp uint depth) {
     // The code and a last bit of 1 become the top of the mantissa of a number from 4 to 8.
-    highp float weight = uintBitsToFloat(0x40800000u | (2u * codes + 1u << 22u - depth) & 0x7FFFFFu) - 6.0;
+    const highp uint four = 0x40800000u, mantissa = 0x7FFFFFu;
+    highp float weight = uintBitsToFloat(four | (2u * codes + 1u << 22u - depth) & mantissa) - 6.0;
     return furl_lightfield_detail_bytes(line) * weight;
 }
 
@@ -1728,7 +1820,7 @@ highp vec4 furl_lightfield_detail_key_texel(FURL_WORDS words, highp uint row, hi
 // What a column or a row of views adds to the way to one of its two keys: to the address of the key's first row, and to
 // the motion for a disparity of 1, in 65536ths of a texel. Rows are numbered on from the columns.
 highp uvec3 furl_lightfield_detail_route(FURL_WORDS words, FurlLightfield t, highp int line, highp uint side) {
-    highp uint address = t.grid.base + 15u + 3u * (2u * uint(line) + (side & 1u));
+    highp uint address = t.grid.base + FURL_LIGHTFIELD_DETAIL_ROUTES + 3u * (2u * uint(line) + (side & 1u));
     return uvec3(FURL_WORD(words, address), FURL_WORD(words, address + 1u), FURL_WORD(words, address + 2u));
 }
 
@@ -1756,7 +1848,7 @@ highp vec4 furl_lightfield_detail_key(FURL_WORDS words, FurlLightfield t, highp 
 }
 
 highp vec4 furl_lightfield_detail_predict(FURL_WORDS words, FurlLightfield t, highp ivec4 at, highp uint predictor) {
-    highp uint disparity_bits = t.predictors >> 16 & 15u;
+    highp uint disparity_bits = furl_detail_get(t.predictors, FURL_LIGHTFIELD_DETAIL_DISPARITY_BITS);
     highp uint lowest = uint(furl_detail_signed_field(t.predictors, 0, 16));
     highp uint disparity = lowest + (predictor & (1u << disparity_bits) - 1u);
     highp uint sides = predictor >> disparity_bits;
@@ -1773,11 +1865,12 @@ highp uvec4 furl_lightfield_fetch(FURL_WORDS words, FurlLightfield t, highp ivec
     FurlGrid type = furl_lightfield_detail_type(t);
     highp ivec2 blocks = furl_lightfield_detail_blocks(t);
     highp uint block = uint(((at.w * t.grid.extent.z + at.z) * blocks.y + (at.y >> 3)) * blocks.x + (at.x >> 3));
-    highp uint group = t.grid.base + t.groups + (block >> 5) * (t.predictors >> 24);
+    highp uint group_words = furl_detail_get(t.predictors, FURL_LIGHTFIELD_DETAIL_GROUP_WORDS);
+    highp uint group = t.grid.base + t.groups + (block >> 5) * group_words;
     highp uint place = block & 31u;
     highp uint has_masks = uint(furl_detail_has_alpha(type));
 
-    highp uint bits = t.predictors >> 20 & 15u;
+    highp uint bits = furl_detail_get(t.predictors, FURL_LIGHTFIELD_DETAIL_PREDICTOR_BITS);
     highp uint window = furl_detail_window(words, group + 7u + 2u * has_masks + (place * bits >> 5), place * bits);
     highp vec4 color = furl_lightfield_detail_predict(words, t, at, window & (1u << bits) - 1u);
 
@@ -1828,7 +1921,8 @@ highp vec4 furl_lightfield_nearest(FURL_WORDS words, FurlLightfield t, highp vec
     highp ivec4 at = ivec4(furl_nearest_texel(t.grid, vec3(uv.xy, 0.0), 0).xy,
                            min(uvec2(clamp(uv.zw, 0.0, 1.0) * vec2(views)), uvec2(views - 1)));
     return furl_normalize(furl_lightfield_detail_type(t), furl_lightfield_fetch(words, t, at, 0));
-}
+})glsl"
+R"glsl(
 
 // How far a point moves, in texels for each unit of its disparity: the matrix takes a step among the views' columns and
 // rows. The longer of its columns is a unit vector.
@@ -1850,8 +1944,7 @@ highp vec4 furl_lightfield_view(FURL_WORDS words, FurlLightfield t, highp vec2 u
         b = furl_blend_corner(type, b, i, color, vec4(f.weight, 0.0));
     }
     return b.z;
-})glsl"
-R"glsl(
+}
 
 // A sample from anywhere between the views: a blend of the four around `uv.zw`. They are shifted so that points of the
 // disparity `focus` coincide, and are sharp.
@@ -1917,12 +2010,12 @@ FurlGrid furl_rle_detail_type(FurlRle t) {
 // Every texel takes the same five steps, whatever its block's form: cluster, block, run ends, value and palette. A
 // GPU runs the longest way through a branch anyway, and without branches the fetches of a filter's taps overlap.
 
-const highp uint FURL_RLE_DETAIL_UNIFORM = 0u;  // both a coding and a form
-const highp uint FURL_RLE_DETAIL_SHARED = 1u;
-const highp uint FURL_RLE_DETAIL_DIRECT = 3u;
-const highp uint FURL_RLE_DETAIL_PAIR = 5u;
-const highp uint FURL_RLE_DETAIL_MASK = 6u;
-const highp uint FURL_RLE_DETAIL_RAW = 7u;
+// A cluster's entry, its codings, and a block's forms. UNIFORM is both a coding and a form.
+const highp uvec2 FURL_RLE_DETAIL_CODING = uvec2(0, 2), FURL_RLE_DETAIL_BITS_LESS_1 = uvec2(2, 4),
+                  FURL_RLE_DETAIL_WIDE = uvec2(6, 1), FURL_RLE_DETAIL_ADDRESS = uvec2(7, 25),
+                  FURL_RLE_DETAIL_FORM = uvec2(0, 3);
+const highp uint FURL_RLE_DETAIL_UNIFORM = 0u, FURL_RLE_DETAIL_SHARED = 1u, FURL_RLE_DETAIL_DIRECT = 3u;
+const highp uint FURL_RLE_DETAIL_PAIR = 5u, FURL_RLE_DETAIL_MASK = 6u, FURL_RLE_DETAIL_RAW = 7u;
 
 // One level, seen as an image or as a volume.
 struct FurlRleDetailLevel {
@@ -1968,7 +2061,7 @@ struct FurlRleDetailHalf {
 };
 
 highp uint furl_rle_detail_address(FurlRle t, highp uint cluster) {
-    return t.grid.base + (cluster >> 7 << 2);
+    return t.grid.base + (cluster >> FURL_RLE_DETAIL_ADDRESS.x << 2);
 }
 
 FurlRleDetailHalf furl_rle_detail_half(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp uvec3 at) {
@@ -1977,15 +2070,16 @@ FurlRleDetailHalf furl_rle_detail_half(FURL_WORDS words, FurlRle t, FurlRleDetai
     highp uint address = furl_rle_detail_address(t, cluster);
 
     // A uniform cluster has entries of no bits, which read as uniform blocks. No wide entry uses its top bit.
-    highp uint entry_bits = 16u + (cluster >> 2 & 16u);
-    if ((cluster & 3u) == FURL_RLE_DETAIL_UNIFORM) entry_bits = 0u;
+    highp uint entry_bits = 16u << furl_detail_get(cluster, FURL_RLE_DETAIL_WIDE);
+    if (furl_detail_get(cluster, FURL_RLE_DETAIL_CODING) == FURL_RLE_DETAIL_UNIFORM) entry_bits = 0u;
     highp uint block = furl_detail_field(at.x, l.shift, l.shift) |
                        furl_detail_field(at.y, l.shift, l.shift) << l.shift |
                        furl_detail_field(at.z, l.shift, l.shift) << 4;
     highp uint bit = block * entry_bits;
     highp uint entry = furl_detail_field(FURL_WORD(words, address + (bit >> 5)), bit, min(entry_bits, 31u));
 
-    FurlRleDetailHalf h = FurlRleDetailHalf(cluster, entry & 7u, entry >> 3, address, 0u);
+    highp uint form = furl_detail_get(entry, FURL_RLE_DETAIL_FORM);
+    FurlRleDetailHalf h = FurlRleDetailHalf(cluster, form, entry >> FURL_RLE_DETAIL_FORM.y, address, 0u);
     if (h.form != FURL_RLE_DETAIL_UNIFORM) h.anchor += h.payload;
     highp uint side = 0u;
     if (h.form >= FURL_RLE_DETAIL_PAIR) side = furl_detail_field(at.x, l.shift - 1u, 1u);
@@ -2001,8 +2095,8 @@ highp int furl_rle_detail_run(FurlRleDetailHalf h, highp uint step) {
     highp uint passed = h.ends & (0xFFFFFFFFu << (step & 31u) ^ second_half);
 
     // A list: all four ends are compared at once. Subtracting borrows a field's top bit if its low five are smaller.
-    const highp uint tops = 0x820820u;
-    highp uint difference = (h.ends | tops) - (step & 31u) * 0x41041u;
+    const highp uint ones = 1u | 1u << 6 | 1u << 12 | 1u << 18, tops = ones << 5;
+    highp uint difference = (h.ends | tops) - (step & 31u) * ones;
     highp uint not_below = h.ends | difference;
     if (step >= 32u) not_below = h.ends & difference;
     if (h.form < FURL_RLE_DETAIL_PAIR) passed = furl_detail_field(tops & ~not_below, 0u, 6u * h.form);
@@ -2016,9 +2110,9 @@ highp int furl_rle_detail_run(FurlRleDetailHalf h, highp uint step) {
 
 highp uvec4 furl_rle_detail_texel(FURL_WORDS words, FurlRle t, FurlRleDetailHalf h, highp uint step) {
     FurlGrid type = furl_rle_detail_type(t);
-    bool direct = FURL_RLE_DIRECT_COLOR != 0 && (h.cluster & 3u) == FURL_RLE_DETAIL_DIRECT &&
-                  h.form != FURL_RLE_DETAIL_UNIFORM;
-    highp uint index_bits = furl_detail_field(h.cluster, 2u, 4u) + 1u;
+    highp uint coding = furl_detail_get(h.cluster, FURL_RLE_DETAIL_CODING);
+    bool direct = FURL_RLE_DIRECT_COLOR != 0 && coding == FURL_RLE_DETAIL_DIRECT && h.form != FURL_RLE_DETAIL_UNIFORM;
+    highp uint index_bits = furl_detail_get(h.cluster, FURL_RLE_DETAIL_BITS_LESS_1) + 1u;
     highp uint depth = furl_channel_bits(type);
     if (direct && !furl_is_float(type)) depth = index_bits;
     highp uint value_bits = index_bits;
@@ -2038,7 +2132,7 @@ highp uvec4 furl_rle_detail_texel(FURL_WORDS words, FurlRle t, FurlRleDetailHalf
     highp uint index = furl_detail_field(value, 0u, index_bits);
     if (h.form == FURL_RLE_DETAIL_UNIFORM) index = h.payload;
     highp uint palette_top = furl_rle_detail_address(t, h.cluster);
-    if ((h.cluster & 3u) == FURL_RLE_DETAIL_SHARED) palette_top = t.grid.base + t.clusters;
+    if (coding == FURL_RLE_DETAIL_SHARED) palette_top = t.grid.base + t.clusters;
     if (!direct) address = palette_top - texel_words - index * texel_words;
 
     highp uvec4 texel = furl_detail_words(words, address, texel_words);
@@ -2078,7 +2172,8 @@ struct FurlRleRun {
 // `at.z` is 0 in an image. `level` is clamped to those that exist. `at` must lie in it.
 FurlRleRun furl_rle_run(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level) {
     level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
-    FurlRleDetailLevel l = furl_rle_detail_level(words, t, level, (t.grid.format >> 12 & 15u) == 3u);
+    bool volume = furl_detail_get(t.grid.format, FURL_DETAIL_DIMENSIONS) == 3u;
+    FurlRleDetailLevel l = furl_rle_detail_level(words, t, level, volume);
     FurlRleDetailHalf h = furl_rle_detail_half(words, t, l, uvec3(at));
     return FurlRleRun(int(h.form), furl_rle_detail_run(h, furl_rle_detail_step(l, uvec3(at))));
 }
@@ -2105,7 +2200,8 @@ highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec2 uv, highp in
 highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
     level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
     return furl_rle_detail_sample(words, t, furl_nearest_texel(t.grid, uv, level).xyz, level);
-}
+})glsl"
+R"glsl(
 
 // One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
 // other filters do, multiply by it before you average.
@@ -2114,8 +2210,7 @@ highp vec4 furl_rle_stochastic(FURL_WORDS words, FurlRle t, highp vec2 uv, highp
     highp ivec4 at = furl_detail_random_texel(t.grid, vec3(uv, 0), vec3(ddx, 0), vec3(ddy, 0), noise, false,
                                               FURL_RLE_MIPS);
     return furl_rle_detail_sample(words, t, at.xy, at.w);
-})glsl"
-R"glsl(
+}
 
 // One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
 // other filters do, multiply by it before you average.
@@ -2325,10 +2420,18 @@ struct FurlVq {
     highp uint clusters;   // word 11: where level 0's cluster entries start
 };
 
+// The header's words, and the fields of `blocks`.
+const highp uint FURL_VQ_DETAIL_BLOCKS_WORD = 8u, FURL_VQ_DETAIL_CODEBOOK_WORD = 9u,
+                 FURL_VQ_DETAIL_CODEWORDS_WORD = 10u, FURL_VQ_DETAIL_LEVEL_TABLE = 11u;
+const highp uvec2 FURL_VQ_DETAIL_LOG2_X = uvec2(0, 4), FURL_VQ_DETAIL_LOG2_Y = uvec2(4, 4),
+                  FURL_VQ_DETAIL_LOG2_Z = uvec2(8, 4), FURL_VQ_DETAIL_INDEX = uvec2(12, 8);
+
 // Reads the header of the blob that starts at word `base`.
 FurlVq furl_vq_open(FURL_WORDS words, highp uint base) {
-    return FurlVq(furl_grid_open(words, base), FURL_WORD(words, base + 8u), FURL_WORD(words, base + 9u),
-                  FURL_WORD(words, base + 10u), FURL_WORD(words, base + 11u));
+    return FurlVq(furl_grid_open(words, base), FURL_WORD(words, base + FURL_VQ_DETAIL_BLOCKS_WORD),
+                  FURL_WORD(words, base + FURL_VQ_DETAIL_CODEBOOK_WORD),
+                  FURL_WORD(words, base + FURL_VQ_DETAIL_CODEWORDS_WORD),
+                  FURL_WORD(words, base + FURL_VQ_DETAIL_LEVEL_TABLE));
 }
 
 FurlGrid furl_vq_detail_type(FurlVq t) {
@@ -2336,7 +2439,7 @@ FurlGrid furl_vq_detail_type(FurlVq t) {
 }
 
 bool furl_vq_detail_is_volume(FurlVq t) {
-    return furl_detail_known_or(FURL_VQ_DIMENSIONS, t.grid.format >> 12 & 15u) == 3;
+    return furl_detail_known_or(FURL_VQ_DIMENSIONS, furl_detail_get(t.grid.format, FURL_DETAIL_DIMENSIONS)) == 3;
 }
 
 // What all texels of one level have in common.
@@ -2349,15 +2452,16 @@ struct FurlVqDetailLevel {
 };
 
 FurlVqDetailLevel furl_vq_detail_level(FURL_WORDS words, FurlVq t, highp int level, bool volume) {
-    highp uvec3 block_shift = uvec3(furl_detail_known_or(FURL_VQ_LOG2_BLOCK_X, t.blocks & 15u),
-                                    furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Y, t.blocks >> 4 & 15u),
-                                    furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Z, t.blocks >> 8 & 15u));
+    highp uvec3 block_shift =
+        uvec3(furl_detail_known_or(FURL_VQ_LOG2_BLOCK_X, furl_detail_get(t.blocks, FURL_VQ_DETAIL_LOG2_X)),
+              furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Y, furl_detail_get(t.blocks, FURL_VQ_DETAIL_LOG2_Y)),
+              furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Z, furl_detail_get(t.blocks, FURL_VQ_DETAIL_LOG2_Z)));
     highp uvec3 group_shift = uvec3(3u, 3u, 0u);
     if (volume) group_shift = uvec3(2u);
-    highp uint clusters = level == 0 ? t.clusters : FURL_WORD(words, t.grid.base + 11u + uint(level));
-    return FurlVqDetailLevel(block_shift, group_shift,
-                             uint(furl_detail_known_or(FURL_VQ_INDEX_BITS, t.blocks >> 12 & 255u)),
-                             t.grid.base + clusters,
+    highp int index_bits = furl_detail_known_or(FURL_VQ_INDEX_BITS, furl_detail_get(t.blocks, FURL_VQ_DETAIL_INDEX));
+    highp uint clusters = t.clusters;
+    if (level != 0) clusters = FURL_WORD(words, t.grid.base + FURL_VQ_DETAIL_LEVEL_TABLE + uint(level));
+    return FurlVqDetailLevel(block_shift, group_shift, uint(index_bits), t.grid.base + clusters,
                              (uvec2(furl_extent(t.grid, level).xy - 1) >> (block_shift + group_shift).xy) + 1u);
 }
 
@@ -2377,12 +2481,13 @@ highp uvec4 furl_vq_detail_read(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l,
     highp uint entry =
         FURL_WORD(words, l.clusters + cluster.z * (l.counts.y * l.counts.x) + cluster.y * l.counts.x + cluster.x);
     bool is_uniform = (entry & 1u) != 0u;
+    highp uint body = entry >> 1;  // where its indices are, or its one texel
 
     // A uniform cluster has no indices. Its texel is read in their place, and the result goes unused.
     highp uint bit = furl_vq_detail_place(at >> l.block_shift, l.group_shift, l.index_bits);
     highp uint offset = bit >> 5;
     if (is_uniform) offset = 0u;
-    highp uint address = t.grid.base + (entry >> 1) + offset;
+    highp uint address = t.grid.base + body + offset;
     highp uint index = furl_detail_field(FURL_WORD(words, address), bit, l.index_bits);
     if ((l.index_bits & l.index_bits - 1u) != 0u)
         index = furl_detail_field(furl_detail_window(words, address, bit), 0u, l.index_bits);
@@ -2391,7 +2496,7 @@ highp uvec4 furl_vq_detail_read(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l,
     highp uint codeword_bytes = bytes << l.block_shift.x + l.block_shift.y + l.block_shift.z;
     highp uint in_first_codeword = 4u * t.codebook + furl_vq_detail_place(at, l.block_shift, bytes);
     highp uint byte = min(index, t.codewords - 1u) * codeword_bytes + in_first_codeword;
-    if (is_uniform) byte = entry >> 1 << 2;
+    if (is_uniform) byte = 4u * body;
 
     // Only texels of 3 or 6 bytes can start in one word and end in the next.
     bool straddles = bytes == 3u || bytes == 6u;
@@ -2509,7 +2614,8 @@ highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec2 uv, high
     if (furl_vq_detail_is_volume(t))
         color = furl_blend(furl_vq_detail_type(t), color, furl_vq_detail_square(words, t, l, f, f.upper.z), f.weight.z);
     return color;
-}
+})glsl"
+R"glsl(
 
 highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
     FurlVqDetailLevel l = furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t));
@@ -2520,8 +2626,7 @@ highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec3 uv, high
     return color;
 }
 
-#endif)glsl"
-R"glsl(
+#endif
 
 // Linear within one level, which is clamped to those that exist.
 highp vec4 furl_vq_linear(FURL_WORDS words, FurlVq t, highp vec2 uv, highp int level) {

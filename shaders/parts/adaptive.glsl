@@ -22,12 +22,18 @@ struct FurlAdaptive {
     highp uint cells;    // word 13: where level 0's cell entries start
 };
 
-const highp uint FURL_ADAPTIVE_DETAIL_ATLAS_WORD = 9u;
+// The header's words, the fields of `sizes`, and those of a cell's entry.
+const highp uint FURL_ADAPTIVE_DETAIL_SIZES_WORD = 8u, FURL_ADAPTIVE_DETAIL_ATLAS_WORD = 9u,
+                 FURL_ADAPTIVE_DETAIL_LEVEL_TABLE = 13u;
+const highp uvec2 FURL_ADAPTIVE_DETAIL_LOG2_CELL = uvec2(0, 8), FURL_ADAPTIVE_DETAIL_X_BITS = uvec2(8, 8),
+                  FURL_ADAPTIVE_DETAIL_Y_BITS = uvec2(16, 8), FURL_ADAPTIVE_DETAIL_SCALE = uvec2(0, 3),
+                  FURL_ADAPTIVE_DETAIL_EMPTY = uvec2(3, 1), FURL_ADAPTIVE_DETAIL_ORIGIN = uvec2(4, 28);
 
 // Reads the header of the blob that starts at word `base`.
 FurlAdaptive furl_adaptive_open(FURL_WORDS words, highp uint base) {
-    return FurlAdaptive(furl_grid_open(words, base), int(FURL_WORD(words, base + 7u)), FURL_WORD(words, base + 8u),
-                        FURL_WORD(words, base + 13u));
+    return FurlAdaptive(furl_grid_open(words, base), int(FURL_WORD(words, base + FURL_DETAIL_EXTENT_WORD + 3u)),
+                        FURL_WORD(words, base + FURL_ADAPTIVE_DETAIL_SIZES_WORD),
+                        FURL_WORD(words, base + FURL_ADAPTIVE_DETAIL_LEVEL_TABLE));
 }
 
 FurlGrid furl_adaptive_detail_type(FurlAdaptive t) {
@@ -37,7 +43,7 @@ FurlGrid furl_adaptive_detail_type(FurlAdaptive t) {
 
 // Log2 of a cell's side.
 highp int furl_adaptive_detail_shift(FurlAdaptive t) {
-    return furl_detail_known_or(FURL_ADAPTIVE_LOG2_CELL, t.sizes & 255u);
+    return furl_detail_known_or(FURL_ADAPTIVE_LOG2_CELL, furl_detail_get(t.sizes, FURL_ADAPTIVE_DETAIL_LOG2_CELL));
 }
 
 struct FurlAdaptiveDetailBlock {
@@ -59,16 +65,19 @@ FurlAdaptiveDetailBlock furl_adaptive_detail_block(FURL_WORDS words, FurlAdaptiv
     highp int shift = furl_adaptive_detail_shift(t);
     highp ivec4 last = max(furl_adaptive_detail_extent(t, level) - 2, 0) >> shift;
     highp ivec4 cell = ivec4(min(uvec4(texel) >> shift, uvec4(last)));
-    highp uint table = level == 0 ? t.cells : FURL_WORD(words, t.grid.base + 13u + uint(level));
+    highp uint table = t.cells;
+    if (level != 0) table = FURL_WORD(words, t.grid.base + FURL_ADAPTIVE_DETAIL_LEVEL_TABLE + uint(level));
     highp uint entry =
         FURL_WORD(words, t.grid.base + table +
                              uint(((cell.w * (last.z + 1) + cell.z) * (last.y + 1) + cell.y) * (last.x + 1) + cell.x));
-    highp uint x_bits = t.sizes >> 8 & 255u;
-    highp uint y_bits = t.sizes >> 16 & 255u;
-    highp uvec3 origin = uvec3(furl_detail_field(entry, 4u, x_bits), furl_detail_field(entry, 4u + x_bits, y_bits),
-                               entry >> 4 >> x_bits + y_bits);
-    highp int scale = int(entry & 7u);
-    return FurlAdaptiveDetailBlock(cell << shift, ivec3(origin), scale, (1 << (shift - scale)) + 1, (entry & 8u) != 0u);
+    highp uint x_bits = furl_detail_get(t.sizes, FURL_ADAPTIVE_DETAIL_X_BITS);
+    highp uint y_bits = furl_detail_get(t.sizes, FURL_ADAPTIVE_DETAIL_Y_BITS);
+    highp uint first = FURL_ADAPTIVE_DETAIL_ORIGIN.x;
+    highp uvec3 origin = uvec3(furl_detail_field(entry, first, x_bits),
+                               furl_detail_field(entry, first + x_bits, y_bits), entry >> first >> x_bits + y_bits);
+    highp int scale = int(furl_detail_get(entry, FURL_ADAPTIVE_DETAIL_SCALE));
+    return FurlAdaptiveDetailBlock(cell << shift, ivec3(origin), scale, (1 << (shift - scale)) + 1,
+                                   furl_detail_get(entry, FURL_ADAPTIVE_DETAIL_EMPTY) != 0u);
 }
 
 // Exact texels

@@ -28,76 +28,6 @@ highp uint furl_detail_word(FURL_WORDS words, highp uint i) {
 }
 #endif
 
-const highp uint FURL_HEADER_WORDS = 8u;
-const highp uint FURL_DETAIL_LENGTH_WORD = 2u;
-
-// The header that all codecs share.
-struct FurlGrid {
-    highp uint base;     // where the blob starts among the words
-    highp uint format;   // header word 3
-    highp ivec3 extent;  // of level 0: header words 4 to 6
-    bvec3 repeat;        // for each axis; false clamps to the edge
-};
-
-FurlGrid furl_grid_open(FURL_WORDS words, highp uint base) {
-    highp uvec3 extent = uvec3(FURL_WORD(words, base + 4u), FURL_WORD(words, base + 5u), FURL_WORD(words, base + 6u));
-    return FurlGrid(base, FURL_WORD(words, base + 3u), ivec3(extent), bvec3(false));
-}
-
-// The header
-// ----------
-
-bool furl_is_float(FurlGrid g) {
-    return (g.format & 15u) >= 6u;
-}
-bool furl_is_signed_integer(FurlGrid g) {
-    return (g.format & 1u) != 0u && !furl_is_float(g);
-}
-bool furl_is_color(FurlGrid g) {
-    return (g.format >> 8 & 15u) != 0u;
-}
-highp uint furl_channel_bits(FurlGrid g) {
-    return 8u << min(g.format >> 1 & 7u, 2u);
-}
-highp uint furl_channels(FurlGrid g) {
-    return g.format >> 4 & 15u;
-}
-highp int furl_levels(FurlGrid g) {
-    return int(g.format >> 16 & 255u);
-}
-highp ivec3 furl_extent(FurlGrid g, highp int level) {
-    return max(g.extent >> level, 1);
-}
-
-bool furl_detail_has_alpha(FurlGrid g) {
-    return furl_is_color(g) && (furl_channels(g) & 1u) == 0u;
-}
-highp uint furl_detail_texel_bytes(FurlGrid g) {
-    return furl_channels(g) * furl_channel_bits(g) >> 3;
-}
-
-// Specialised shaders
-// -------------------
-// Each codec starts with a few macros that say which blobs it reads. As they stand there, it reads all. `furl shader
-// --for FILE` defines them for that file instead, and then the compiler drops the code that the file has no use for.
-
-// The value of such a macro when the blob's header decides.
-#define FURL_ANY -1
-
-highp int furl_detail_known_or(highp int known, highp uint stored) {
-    return known == FURL_ANY ? int(stored) : known;
-}
-
-// The grid with a format that is constant as far as the scalar, channels, colour space and dimensions are `known`.
-// It answers questions about the texels. Its count of levels is gone, since that would keep the format from folding.
-FurlGrid furl_detail_type(FurlGrid g, highp ivec4 known) {
-    const highp ivec4 places = ivec4(0, 4, 8, 12);
-    highp ivec4 stored = ivec4(equal(known, ivec4(FURL_ANY))) * 15 << places;
-    highp ivec4 given = max(known, 0) << places;
-    g.format = g.format & uint(stored.x | stored.y | stored.z | stored.w) | uint(given.x | given.y | given.z | given.w);
-    return g;
-}
-
 // Bits
 // ----
 // Decoders choose by `if` or mix, and not by `else` or a ?: with work in it. GPU compilers make a select of either,
@@ -131,6 +61,11 @@ highp uint furl_detail_field(highp uint word, highp uint first, highp uint count
 #endif
 }
 
+// The same for a named field, which is its first bit and its width.
+highp uint furl_detail_get(highp uint word, highp uvec2 field) {
+    return furl_detail_field(word, field.x, field.y);
+}
+
 // The same for a two's complement field of 1 to 31 bits.
 highp int furl_detail_signed_field(highp uint word, highp int first, highp int count) {
 #ifdef FURL_DETAIL_HAS_BIT_FUNCTIONS
@@ -155,6 +90,88 @@ highp uvec4 furl_detail_words(FURL_WORDS words, highp uint address, highp uint c
         found = uvec4(FURL_WORD(words, address + uint(word)), found.xyz);
     } while (word > 0);
     return found;
+}
+
+// The header
+// ----------
+
+const highp uint FURL_HEADER_WORDS = 8u;
+const highp uint FURL_DETAIL_CODEC_WORD = 1u, FURL_DETAIL_LENGTH_WORD = 2u, FURL_DETAIL_FORMAT_WORD = 3u,
+                 FURL_DETAIL_EXTENT_WORD = 4u;
+const highp uint FURL_DETAIL_HAS_NO_DATA = 0x10000u;  // in the codec word
+
+// The fields of the format word.
+const highp uvec2 FURL_DETAIL_SCALAR = uvec2(0, 4), FURL_DETAIL_CHANNELS = uvec2(4, 4),
+                  FURL_DETAIL_COLOR_SPACE = uvec2(8, 4), FURL_DETAIL_DIMENSIONS = uvec2(12, 4),
+                  FURL_DETAIL_LEVELS = uvec2(16, 8);
+
+// Scalars are numbered from the narrowest, and the signed integers are odd.
+const highp uint FURL_DETAIL_UINT8 = 0u, FURL_DETAIL_UINT32 = 4u, FURL_DETAIL_FLOAT32 = 6u, FURL_DETAIL_FLOAT64 = 7u;
+
+// The header that all codecs share.
+struct FurlGrid {
+    highp uint base;     // where the blob starts among the words
+    highp uint format;   // header word 3
+    highp ivec3 extent;  // of level 0: header words 4 to 6
+    bvec3 repeat;        // for each axis; false clamps to the edge
+};
+
+FurlGrid furl_grid_open(FURL_WORDS words, highp uint base) {
+    highp uint at = base + FURL_DETAIL_EXTENT_WORD;
+    highp uvec3 extent = uvec3(FURL_WORD(words, at), FURL_WORD(words, at + 1u), FURL_WORD(words, at + 2u));
+    return FurlGrid(base, FURL_WORD(words, base + FURL_DETAIL_FORMAT_WORD), ivec3(extent), bvec3(false));
+}
+
+bool furl_is_float(FurlGrid g) {
+    return furl_detail_get(g.format, FURL_DETAIL_SCALAR) >= FURL_DETAIL_FLOAT32;
+}
+bool furl_is_signed_integer(FurlGrid g) {
+    return (furl_detail_get(g.format, FURL_DETAIL_SCALAR) & 1u) != 0u && !furl_is_float(g);
+}
+bool furl_is_color(FurlGrid g) {
+    return furl_detail_get(g.format, FURL_DETAIL_COLOR_SPACE) != 0u;
+}
+highp uint furl_channel_bits(FurlGrid g) {
+    return 8u << min(furl_detail_get(g.format, FURL_DETAIL_SCALAR) >> 1, 2u);
+}
+highp uint furl_channels(FurlGrid g) {
+    return furl_detail_get(g.format, FURL_DETAIL_CHANNELS);
+}
+highp int furl_levels(FurlGrid g) {
+    return int(furl_detail_get(g.format, FURL_DETAIL_LEVELS));
+}
+highp ivec3 furl_extent(FurlGrid g, highp int level) {
+    return max(g.extent >> level, 1);
+}
+
+bool furl_detail_has_alpha(FurlGrid g) {
+    return furl_is_color(g) && (furl_channels(g) & 1u) == 0u;
+}
+highp uint furl_detail_texel_bytes(FurlGrid g) {
+    return furl_channels(g) * furl_channel_bits(g) >> 3;
+}
+
+// Specialised shaders
+// -------------------
+// Each codec starts with a few macros that say which blobs it reads. As they stand there, it reads all. `furl shader
+// --for FILE` defines them for that file instead, and then the compiler drops the code that the file has no use for.
+
+// The value of such a macro when the blob's header decides.
+#define FURL_ANY -1
+
+highp int furl_detail_known_or(highp int known, highp uint stored) {
+    return known == FURL_ANY ? int(stored) : known;
+}
+
+// The grid with a format that is constant as far as the scalar, channels, colour space and dimensions are `known`.
+// It answers questions about the texels. Its count of levels is gone, since that would keep the format from folding.
+FurlGrid furl_detail_type(FurlGrid g, highp ivec4 known) {
+    const highp ivec4 places =
+        ivec4(FURL_DETAIL_SCALAR.x, FURL_DETAIL_CHANNELS.x, FURL_DETAIL_COLOR_SPACE.x, FURL_DETAIL_DIMENSIONS.x);
+    highp ivec4 stored = ivec4(equal(known, ivec4(FURL_ANY))) * 15 << places;
+    highp ivec4 given = max(known, 0) << places;
+    g.format = g.format & uint(stored.x | stored.y | stored.z | stored.w) | uint(given.x | given.y | given.z | given.w);
+    return g;
 }
 
 // Texels
@@ -288,7 +305,9 @@ highp ivec3 furl_detail_corner(FurlFootprint f, highp int i) {
 
 // The nearest level that the blob has. No work is left in a shader without mips, or for a constant `level` of 0.
 highp int furl_detail_clamp_level(FurlGrid g, highp int level, highp int mips) {
-    return min(level, furl_levels(g) - 1) * int(mips != 0 && level > 0);
+    highp int clamped = 0;
+    if (mips != 0 && level > 0) clamped = min(level, furl_levels(g) - 1);
+    return clamped;
 }
 
 // The nearest level of detail that the blob has.
@@ -370,7 +389,7 @@ struct FurlVoids {
 // A blob's no-data words end at the address that its header word `end_word` gives.
 FurlVoids furl_detail_voids(FURL_WORDS words, FurlGrid g, highp uint end_word) {
     FurlVoids voids = FurlVoids(vec4(1.0), vec4(0.0));
-    if ((FURL_WORD(words, g.base + 1u) & 0x10000u) != 0u) {
+    if ((FURL_WORD(words, g.base + FURL_DETAIL_CODEC_WORD) & FURL_DETAIL_HAS_NO_DATA) != 0u) {
         highp uint end = g.base + FURL_WORD(words, g.base + end_word);
         voids = FurlVoids(uintBitsToFloat(furl_detail_words(words, end - 8u, 4u)),
                           uintBitsToFloat(furl_detail_words(words, end - 4u, 4u)));
@@ -382,7 +401,8 @@ FurlVoids furl_detail_voids(FURL_WORDS words, FurlGrid g, highp uint end_word) {
 bool furl_is_void(FurlGrid g, FurlVoids voids, highp uvec4 texel) {
     highp vec4 value = vec4(ivec4(texel));
     if (furl_is_float(g)) value = uintBitsToFloat(texel);
-    bool not_finite = furl_is_float(g) && any(equal(texel & 0x7F800000u, uvec4(0x7F800000u)));
+    const highp uvec4 exponent = uvec4(0x7F800000u);
+    bool not_finite = furl_is_float(g) && any(equal(texel & exponent, exponent));
     bool matches = all(greaterThanEqual(value, voids.lowest));
     bool within = all(lessThanEqual(value, voids.highest));
     return not_finite || (matches && within);

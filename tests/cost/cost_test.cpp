@@ -2,7 +2,7 @@
 #include "samples.hpp"
 #include "support/catch.hpp"
 
-TEST_CASE("text made for a blob has no loop, and its instructions do not creep up") {
+TEST_CASE("a specialised shader has no loop, and its instructions do not creep up") {
     for (const cost::Sample& sample : cost::samples()) {
         const cost::Counts counts = cost::compile(must(furl::shader_for(sample.blob.words())), sample.expression);
         CAPTURE(sample.data, sample.function, cost::compiler_name());

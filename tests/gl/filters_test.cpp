@@ -1,7 +1,9 @@
-// The filters of made text, and the stochastic tap, in every codec that has them.
+// The filters that codecs share: in specialised shaders, at levels that do not exist, and the stochastic tap.
 #include "sampling.hpp"
 #include "support/gl/gpu_decode.hpp"
 #include "support/imagery.hpp"
+#include "support/light_fields.hpp"
+#include "support/samples/samples.hpp"
 #include "support/values.hpp"
 
 namespace {
@@ -23,21 +25,32 @@ public:
     furl::Words words() const { return blob_.words(); }
     const furl::BlobInfo& info() const { return info_; }
 
+    /// Such as "furl_rle".
+    std::string prefix() const {
+        std::string name = "furl_" + to_string(info_.codec);
+        std::ranges::replace(name, '-', '_');
+        return name;
+    }
+
     /// `body` has the macros TEXTURE_LOD, STOCHASTIC, ALL for their first arguments, and UV(vector).
     std::vector<glm::vec4> run(const std::string& text, const std::string& body, const test::Probes& probes,
                                bool repeat) const {
-        const std::string codec = "furl_" + to_string(info_.codec);
+        const std::string codec = prefix();
         const std::map<Codec, std::string> opening{
             {Codec::rle, "FurlRle t = furl_rle_open(words, 0u);\n#define ALL words, t"},
             {Codec::vq, "FurlVq t = furl_vq_open(words, 0u);\n#define ALL words, t"},
             {Codec::adaptive, "FurlAdaptive t = furl_adaptive_open(words, 0u);\n#define ALL words, atlas, t"},
-            {Codec::codebook, "FurlCodebook t = furl_codebook_open(words, 0u, 0u);\n#define ALL words, words, t"}};
+            {Codec::codebook, "FurlCodebook t = furl_codebook_open(words, 0u, 0u);\n#define ALL words, words, t"},
+            {Codec::lightfield, "FurlLightfield t = furl_lightfield_open(words, 0u);\n#define ALL words, t"},
+            {Codec::height_resident,
+             "FurlHeightResident t = furl_height_resident_open(words, 0u);\n#define ALL words, t"}};
+        const std::string grid = info_.codec == Codec::height_resident ? "t.height.grid" : "t.grid";
         const bool volume = info_.shape.dimensions == 3;
         const test::Prober prober("#version 330 core\n" + text + "uniform usampler2D words; uniform sampler" +
                                       (volume ? "3D" : "2D") + " atlas;\n#define UV(v) (v)." + (volume ? "xyz" : "xy") +
                                       "\n#define TEXTURE_LOD " + codec + "_texture_lod\n#define STOCHASTIC " + codec +
                                       "_stochastic",
-                                  opening.at(info_.codec) + "\nt.grid.repeat = bvec3(repeat);" + body);
+                                  opening.at(info_.codec) + "\n" + grid + ".repeat = bvec3(repeat);" + body);
         prober.program().bind("words", 0, textures_.index);
         if (info_.codec == Codec::adaptive) prober.program().bind("atlas", 1, textures_.atlas);
         return prober.run(probes, repeat);
@@ -125,7 +138,67 @@ void check_valid_filters(const furl::NoData& marker) {
             must(furl::codebook::encode(grid.view(), {.mips = true, .no_data = marker})));
 }
 
+/// Each of `calls` is a vec4 from one function of the codec, with $ for its prefix. It may use `level`, and the texel
+/// `at` of the level that `level` is clamped to.
+void check_levels_are_clamped(const furl::Blob& blob, const std::vector<std::string>& calls) {
+    const Sampled sampled(blob);
+    const int last = sampled.info().levels - 1;
+    const std::array missing{-1, -40, last + 1, last + 40};
+    // The first half of the probes asks for levels that do not exist, and the second for those that they stand for.
+    test::Probes probes = test::random_probes(1);
+    const std::size_t half = probes.size() / 2;
+    for (std::size_t i = 0; i < half; ++i) {
+        const int level = missing[i % missing.size()];
+        probes[i].w = static_cast<float>(level);
+        probes[half + i] = {glm::vec3(probes[i]), std::clamp(level, 0, last)};
+    }
+    const std::string setup =
+        "int level = int(probe.w); ivec3 at = furl_nearest_texel(furl_grid_open(words, 0u), "
+        "probe.xyz, clamp(level, 0, " +
+        std::to_string(last) + "));";
+    for (const std::string& text : test::both_texts(blob.words())) {
+        for (const std::string& call : calls) {
+            CAPTURE(to_string(sampled.info().shape), sampled.prefix(), last, call, text.substr(0, text.find('\n')));
+            std::string named = call;
+            named.replace(named.find('$'), 1, sampled.prefix());
+            const std::vector<glm::vec4> colors = sampled.run(text, setup + "color = " + named + ";", probes, false);
+            const std::span<const glm::vec4> asked(colors.data(), half), clamped(colors.data() + half, half);
+            CHECK(std::ranges::equal(asked, clamped));
+            CHECK(std::ranges::any_of(clamped, [&](const glm::vec4& color) { return color != clamped[0]; }));
+        }
+    }
+}
+
 }  // namespace
+
+TEST_CASE("every function that takes a level clamps it to those that exist") {
+    const std::string fetch = "vec4($_fetch(ALL, UV(at), level))", nearest = "$_nearest(ALL, UV(probe), level)";
+    const std::string linear = "$_linear(ALL, UV(probe), level)", lod = "$_texture_lod(ALL, UV(probe), probe.w)";
+    const std::string valid = "$_valid(ALL, UV(probe), probe.w).color";
+    const std::string run = "vec4($_run(ALL, at, level).number)";
+    const furl::AnyGrid image = test::imagery_tiles(90, 2)[1], volume = support::sample_volume(24);
+    const bool mips = GENERATE(true, false);
+
+    check_levels_are_clamped(must(furl::rle::encode(image.view(), {.mips = mips})),
+                             {fetch, nearest, linear, lod, valid, run, "$_pseudo_linear(ALL, probe.xy, level)"});
+    check_levels_are_clamped(must(furl::rle::encode(volume.view(), {.mips = mips})), {fetch, nearest, linear, run});
+    check_levels_are_clamped(must(furl::vq::encode(image.view(), {.mips = mips})),
+                             {fetch, nearest, linear, lod, valid});
+    check_levels_are_clamped(must(furl::vq::encode(volume.view(), {.mips = mips})), {fetch, nearest, linear});
+    check_levels_are_clamped(must(furl::adaptive::encode(image.view(), {.mips = mips})), {fetch, nearest, lod, valid});
+    check_levels_are_clamped(
+        must(furl::adaptive::encode(volume.view(), {.mips = mips})),
+        {fetch, nearest, "$_clamped(ALL, probe.xyz, level)", "$_cell(words, t, probe.xyz, level).upper.xyzz"});
+    check_levels_are_clamped(must(furl::codebook::encode(image.view(), {.mips = mips})),
+                             {fetch, nearest, linear, lod, valid, "vec4($_block(words, t, at.xy, level).is_flat)"});
+    check_levels_are_clamped(
+        must(furl::height::resident::encode(support::sample_terrain({72, 50}).view(), {.mips = mips})),
+        {fetch, "vec4(" + nearest + ".height)", "vec4(" + linear + ".height)", "vec4(" + lod + ".height)",
+         "vec4($_at(ALL, at.xy, level).height)", "$_normal(ALL, probe.xy, level, vec2(30.0)).xyzz"});
+    if (!mips)
+        check_levels_are_clamped(must(furl::lightfield::encode(test::light_field({{24, 24, 3, 3}}).view())),
+                                 {"vec4($_fetch(ALL, ivec4(at, 0), level))"});
+}
 
 TEST_CASE("the filter that leaves voids out is the CPU's") {
     check_valid_filters<glm::u8vec3, 2>({255, 0, 255});
@@ -133,7 +206,7 @@ TEST_CASE("the filter that leaves voids out is the CPU's") {
     check_valid_filters<float, 2>(NAN);
 }
 
-TEST_CASE("made text filters as the general text does") {
+TEST_CASE("a specialised shader filters as the general one does") {
     for (const furl::AnyGrid& grid : grids_to_filter()) {
         for (const bool mips : {false, true}) {
             std::vector<furl::Blob> blobs = blobs_of(grid, mips);

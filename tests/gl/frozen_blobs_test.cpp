@@ -93,7 +93,7 @@ void check_frozen_blob(const std::string& version, furl::Words words, furl::Word
 
 }  // namespace
 
-TEST_CASE("made and general text equal the CPU on every frozen blob, on GL 3.3, GL 4.5 and ES 3") {
+TEST_CASE("specialised and general shaders equal the CPU on every frozen blob, on GL 3.3, GL 4.5 and ES 3") {
     using test::OtherContext;
     const auto [api, major, minor, version] = GENERATE(values<std::tuple<OtherContext::Api, int, int, std::string>>(
         {{OtherContext::core, 3, 3, "#version 330 core\n"},

@@ -70,7 +70,7 @@ inline furl::Sampler sampler(furl::Filter filter, bool repeat) {
     return result;
 }
 
-/// The general text of a blob's codec, and the text that is made for it.
+/// The general shader of a blob's codec, and the one that is specialised for it.
 std::vector<std::string> both_texts(furl::Words words);
 
 /// The number of levels at which the shader's `_fetch` is not the CPU's decoding, bit for bit. Without a shader, both

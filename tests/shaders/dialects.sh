@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Compiles every snippet, general and made for the frozen blobs, in each dialect of OpenGL. Then compiles it for Vulkan, in
-# three stages. The argument is the furl tool.
+# Compiles every snippet, general and specialised for the frozen blobs, in each dialect of OpenGL. Then compiles it for
+# Vulkan, in three stages. The argument is the furl tool.
 set -euo pipefail
 furl=$1
 frozen=$(cd "$(dirname "$0")/../frozen" && pwd)/version-1.furl
