@@ -6,7 +6,10 @@
 //   FurlGrid @name@_detail_type(@type@ t)                          the format, as constant as the shader knows it
 //   uvec4 @name@_detail_fetch(@params@, ivec@N@ at, int level)     a texel that exists, in a level that exists
 // To filter the same texels from another source, set another `name` and `type`, and insert the parts again.
-// Other variables have these defaults. `args` is the names in `params`, and `is_3d`, `xyz` and `sampler` follow N.
+//
+// `args` is the names in `params`, and `is_3d`, `xyz` and `sampler` follow N. The rest have the defaults below. Among
+// them, `volume` and `axes` say whether a function reads a volume and which coordinates count, `voids_end` is the
+// header word that says where the no-data words end, and `sample` is what a filter returns.
 @set params FURL_WORDS words, @type@ t
 @set grid t.grid
 @set volume @is_3d@

@@ -189,7 +189,10 @@ TEST_CASE("every function that takes a level clamps it to those that exist") {
     check_levels_are_clamped(
         must(furl::adaptive::encode(volume.view(), {.mips = mips})),
         {fetch, nearest, "$_clamped(ALL, probe.xyz, level)", "$_cell(words, t, probe.xyz, level).upper.xyzz"});
-    check_levels_are_clamped(must(furl::codebook::encode(image.view(), {.mips = mips})),
+    // So that `_block` finds blocks of both kinds.
+    const furl::AnyGrid half_flat = test::make_grid(
+        image.shape(), [](glm::ivec4 at, int channel) { return at.x < 48 ? 128 : (at.x * at.y + 50 * channel) % 256; });
+    check_levels_are_clamped(must(furl::codebook::encode(half_flat.view(), {.mips = mips})),
                              {fetch, nearest, linear, lod, valid, "vec4($_block(words, t, at.xy, level).is_flat)"});
     check_levels_are_clamped(
         must(furl::height::resident::encode(support::sample_terrain({72, 50}).view(), {.mips = mips})),
