@@ -159,9 +159,10 @@ void check_levels_are_clamped(const furl::Blob& blob, const std::vector<std::str
     for (const std::string& text : test::both_texts(blob.words())) {
         for (const std::string& call : calls) {
             CAPTURE(to_string(sampled.info().shape), sampled.prefix(), last, call, text.substr(0, text.find('\n')));
-            std::string named = call;
-            named.replace(named.find('$'), 1, sampled.prefix());
-            const std::vector<glm::vec4> colors = sampled.run(text, setup + "color = " + named + ";", probes, false);
+            std::string body = setup;
+            body.append("color = ").append(call).append(";");
+            body.replace(body.find('$'), 1, sampled.prefix());
+            const std::vector<glm::vec4> colors = sampled.run(text, body, probes, false);
             const std::span<const glm::vec4> asked(colors.data(), half), clamped(colors.data() + half, half);
             CHECK(std::ranges::equal(asked, clamped));
             CHECK(std::ranges::any_of(clamped, [&](const glm::vec4& color) { return color != clamped[0]; }));
