@@ -1,4 +1,4 @@
-// The text of Furl's shaders. Do not edit it: change shaders/, and run `cmake -P cmake/embed_shaders.cmake`.
+// The text of Furl's shaders. Do not edit it: change shaders/parts/, and run `cmake -P cmake/embed_shaders.cmake`.
 // <furl/shader.hpp> puts these together for a codec or for a blob.
 #pragma once
 
@@ -9,13 +9,15 @@ namespace furl::glsl {
 
 /// shaders/adaptive.glsl
 inline constexpr std::string_view adaptive =
-R"glsl(// Furl: the adaptive decoder, for images, volumes and light fields. Needs common.glsl above it. MIT licence.
+R"glsl(// Generated from shaders/parts/adaptive.glsl and filters.glsl by cmake/embed_shaders.cmake.
+// Furl: the adaptive decoder, for images, volumes and light fields. Needs common.glsl above it. MIT licence.
+// A light field's positions have four parts: xy is the place in a view, and zw that among the views' columns and rows.
 // `words` need hold only the blob's index. `atlas` has a linear filter. The layout is drawn in
 // furl/adaptive/format.hpp. Names with `detail` in them may change.
 #ifndef FURL_ADAPTIVE_GLSL
 #define FURL_ADAPTIVE_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_ADAPTIVE_SCALAR
 #define FURL_ADAPTIVE_SCALAR FURL_ANY
 #define FURL_ADAPTIVE_CHANNELS FURL_ANY
@@ -32,10 +34,18 @@ struct FurlAdaptive {
     highp uint cells;    // word 13: where level 0's cell entries start
 };
 
+// The header's words, the fields of `sizes`, and those of a cell's entry.
+const highp uint FURL_ADAPTIVE_DETAIL_SIZES_WORD = 8u, FURL_ADAPTIVE_DETAIL_ATLAS_WORD = 9u,
+                 FURL_ADAPTIVE_DETAIL_LEVEL_TABLE = 13u;
+const highp uvec2 FURL_ADAPTIVE_DETAIL_LOG2_CELL = uvec2(0, 8), FURL_ADAPTIVE_DETAIL_X_BITS = uvec2(8, 8),
+                  FURL_ADAPTIVE_DETAIL_Y_BITS = uvec2(16, 8), FURL_ADAPTIVE_DETAIL_SCALE = uvec2(0, 3),
+                  FURL_ADAPTIVE_DETAIL_EMPTY = uvec2(3, 1), FURL_ADAPTIVE_DETAIL_ORIGIN = uvec2(4, 28);
+
 // Reads the header of the blob that starts at word `base`.
 FurlAdaptive furl_adaptive_open(FURL_WORDS words, highp uint base) {
-    return FurlAdaptive(furl_grid_open(words, base), int(FURL_WORD(words, base + 7u)), FURL_WORD(words, base + 8u),
-                        FURL_WORD(words, base + 13u));
+    return FurlAdaptive(furl_grid_open(words, base), int(FURL_WORD(words, base + FURL_DETAIL_EXTENT_WORD + 3u)),
+                        FURL_WORD(words, base + FURL_ADAPTIVE_DETAIL_SIZES_WORD),
+                        FURL_WORD(words, base + FURL_ADAPTIVE_DETAIL_LEVEL_TABLE));
 }
 
 FurlGrid furl_adaptive_detail_type(FurlAdaptive t) {
@@ -45,7 +55,7 @@ FurlGrid furl_adaptive_detail_type(FurlAdaptive t) {
 
 // Log2 of a cell's side.
 highp int furl_adaptive_detail_shift(FurlAdaptive t) {
-    return furl_detail_known_or(FURL_ADAPTIVE_LOG2_CELL, t.sizes & 255u);
+    return furl_detail_known_or(FURL_ADAPTIVE_LOG2_CELL, furl_detail_get(t.sizes, FURL_ADAPTIVE_DETAIL_LOG2_CELL));
 }
 
 struct FurlAdaptiveDetailBlock {
@@ -67,16 +77,19 @@ FurlAdaptiveDetailBlock furl_adaptive_detail_block(FURL_WORDS words, FurlAdaptiv
     highp int shift = furl_adaptive_detail_shift(t);
     highp ivec4 last = max(furl_adaptive_detail_extent(t, level) - 2, 0) >> shift;
     highp ivec4 cell = ivec4(min(uvec4(texel) >> shift, uvec4(last)));
-    highp uint table = level == 0 ? t.cells : FURL_WORD(words, t.grid.base + 13u + uint(level));
+    highp uint table = t.cells;
+    if (level != 0) table = FURL_WORD(words, t.grid.base + FURL_ADAPTIVE_DETAIL_LEVEL_TABLE + uint(level));
     highp uint entry =
         FURL_WORD(words, t.grid.base + table +
                              uint(((cell.w * (last.z + 1) + cell.z) * (last.y + 1) + cell.y) * (last.x + 1) + cell.x));
-    highp uint x_bits = t.sizes >> 8 & 255u;
-    highp uint y_bits = t.sizes >> 16 & 255u;
-    highp uvec3 origin = uvec3(furl_detail_field(entry, 4u, x_bits), furl_detail_field(entry, 4u + x_bits, y_bits),
-                               entry >> 4 >> x_bits + y_bits);
-    highp int scale = int(entry & 7u);
-    return FurlAdaptiveDetailBlock(cell << shift, ivec3(origin), scale, (1 << (shift - scale)) + 1, (entry & 8u) != 0u);
+    highp uint x_bits = furl_detail_get(t.sizes, FURL_ADAPTIVE_DETAIL_X_BITS);
+    highp uint y_bits = furl_detail_get(t.sizes, FURL_ADAPTIVE_DETAIL_Y_BITS);
+    highp uint first = FURL_ADAPTIVE_DETAIL_ORIGIN.x;
+    highp uvec3 origin = uvec3(furl_detail_field(entry, first, x_bits),
+                               furl_detail_field(entry, first + x_bits, y_bits), entry >> first >> x_bits + y_bits);
+    highp int scale = int(furl_detail_get(entry, FURL_ADAPTIVE_DETAIL_SCALE));
+    return FurlAdaptiveDetailBlock(cell << shift, ivec3(origin), scale, (1 << (shift - scale)) + 1,
+                                   furl_detail_get(entry, FURL_ADAPTIVE_DETAIL_EMPTY) != 0u);
 }
 
 // Exact texels
@@ -134,9 +147,8 @@ highp uvec4 furl_adaptive_detail_texel(FurlGrid g, FurlAdaptiveDetailBlock b, hi
     return texel * uvec4(lessThan(uvec4(0u, 1u, 2u, 3u), uvec4(furl_channels(g))));
 }
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` and `level` must exist.
-highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp ivec2 at,
-                                highp int level) {
+highp uvec4 furl_adaptive_detail_fetch(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp ivec2 at,
+                                       highp int level) {
     FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(at, 0, 0), level);
     FurlGrid type = furl_adaptive_detail_type(t);
     FurlAdaptiveDetailSum s;
@@ -148,8 +160,8 @@ highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler2D atlas, FurlAda
     return furl_adaptive_detail_texel(type, b, ivec4(at, 0, 0), s);
 }
 
-highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec4 at,
-                                highp int level) {
+highp uvec4 furl_adaptive_detail_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec4 at,
+                                       highp int level) {
     FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, at, level);
     FurlGrid type = furl_adaptive_detail_type(t);
     FurlAdaptiveDetailSum s;
@@ -163,26 +175,56 @@ highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAda
     return furl_adaptive_detail_texel(type, b, at, s);
 }
 
+highp uvec4 furl_adaptive_detail_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec3 at,
+                                       highp int level) {
+    return furl_adaptive_detail_fetch(words, atlas, t, ivec4(at, 0), level);
+}
+
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp ivec2 at,
+                                highp int level) {
+    return furl_adaptive_detail_fetch(words, atlas, t, at, furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS));
+}
+
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
 highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec3 at,
                                 highp int level) {
-    return furl_adaptive_fetch(words, atlas, t, ivec4(at, 0), level);
+    return furl_adaptive_detail_fetch(words, atlas, t, at, furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS));
 }
 
-// The nearest texel of one level of an image or a volume.
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_adaptive_fetch(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec4 at,
+                                highp int level) {
+    return furl_adaptive_detail_fetch(words, atlas, t, at, furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS));
+}
+
+highp vec4 furl_adaptive_detail_sample(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp ivec2 at,
+                                       highp int level) {
+    return furl_normalize(furl_adaptive_detail_type(t), furl_adaptive_detail_fetch(words, atlas, t, at, level));
+}
+
+highp vec4 furl_adaptive_detail_sample(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp ivec3 at,
+                                       highp int level) {
+    return furl_normalize(furl_adaptive_detail_type(t), furl_adaptive_detail_fetch(words, atlas, t, at, level));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
 highp vec4 furl_adaptive_nearest(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
                                  highp int level) {
-    highp ivec2 at = furl_nearest_texel(t.grid, vec3(uv, 0.0), level).xy;
-    return furl_normalize(furl_adaptive_detail_type(t), furl_adaptive_fetch(words, atlas, t, at, level));
+    level = furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS);
+    return furl_adaptive_detail_sample(words, atlas, t, furl_nearest_texel(t.grid, vec3(uv, 0), level).xy, level);
 }
 
+// The nearest texel of one level, which is clamped to those that exist.
 highp vec4 furl_adaptive_nearest(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
                                  highp int level) {
-    highp ivec3 at = furl_nearest_texel(t.grid, uv, level);
-    return furl_normalize(furl_adaptive_detail_type(t), furl_adaptive_fetch(words, atlas, t, at, level));
+    level = furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS);
+    return furl_adaptive_detail_sample(words, atlas, t, furl_nearest_texel(t.grid, uv, level).xyz, level);
 }
 
 // Filtered samples
-// ----------------
+// ----------------)glsl"
+R"glsl(
 
 // What the atlas gave, as furl_normalize would have it.
 highp vec4 furl_adaptive_detail_color(FurlGrid g, highp vec4 value) {
@@ -192,11 +234,11 @@ highp vec4 furl_adaptive_detail_color(FurlGrid g, highp vec4 value) {
 }
 
 // `position` is in texels, from 0 to the last. One word and one filtered lookup, unless there is an alpha to weight by.
-highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 position,
-                                       highp int level) {
+highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec4 position,
+                                       highp int level, highp int axes) {
     FurlGrid type = furl_adaptive_detail_type(t);
-    FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(position, 0, 0), level);
-    highp vec2 within = (position - vec2(b.corner.xy)) * intBitsToFloat((127 - b.scale) << 23);
+    FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(position.xy, 0, 0), level);
+    highp vec2 within = (position.xy - vec2(b.corner.xy)) * intBitsToFloat((127 - b.scale) << 23);
     if (!furl_detail_has_alpha(type)) {
         return furl_adaptive_detail_color(
             type, textureLod(atlas, (vec2(b.origin.xy) + within + 0.5) / vec2(textureSize(atlas, 0)), 0.0));
@@ -212,7 +254,8 @@ highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler2D atlas, 
 
 // One word, and one filtered lookup for a volume or two for a light field.
 highp vec4 furl_adaptive_detail_filter(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 position,
-                                       highp int level, bool light_field) {
+                                       highp int level, highp int axes) {
+    bool light_field = axes == 4;
     FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(words, t, ivec4(position), level);
     highp vec4 within = (position - vec4(b.corner)) * intBitsToFloat((127 - b.scale) << 23);
     highp float slice = light_field ? min(floor(within.w), float(b.side - 2)) : 0.0;
@@ -229,13 +272,14 @@ highp vec4 furl_adaptive_detail_position(FurlAdaptive t, highp vec4 uv, highp in
 }
 
 // A sample of one level that clamps, whatever `repeat` says: the fastest there is, and the one for a ray marcher.
+// `level` is clamped to those that exist.
 highp vec4 furl_adaptive_clamped(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
                                  highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS);
     t.extent_w = 1;
     return furl_adaptive_detail_filter(
-        words, atlas, t, vec4(furl_adaptive_detail_position(t, vec4(uv, 0.0), level).xyz, 0.0), level, false);
-})glsl"
-R"glsl(
+        words, atlas, t, vec4(furl_adaptive_detail_position(t, vec4(uv, 0.0), level).xyz, 0.0), level, 3);
+}
 
 // No block spans the seam of a repeating axis, so a sample there blends lookups from either end.
 struct FurlAdaptiveDetailSeam {
@@ -244,85 +288,114 @@ struct FurlAdaptiveDetailSeam {
     highp int lookups;
 };
 
-FurlAdaptiveDetailSeam furl_adaptive_detail_seam(FurlAdaptive t, highp vec4 uv, highp int level) {
+FurlAdaptiveDetailSeam furl_adaptive_detail_seam(FurlAdaptive t, highp vec4 uv, highp int level, highp int axes) {
     FurlAdaptiveDetailSeam s = FurlAdaptiveDetailSeam(furl_adaptive_detail_position(t, uv, level), vec3(0.0), 1);
     if (any(t.grid.repeat)) {
         FurlFootprint f = furl_footprint(t.grid, uv.xyz, level);
         s.position.xyz = vec3(f.lower) + f.weight * vec3(greaterThan(f.upper, f.lower));
         s.weight = f.weight * vec3(lessThan(f.upper, f.lower));
-        if (s.weight != vec3(0.0)) s.lookups = 8;
+        if (s.weight != vec3(0.0)) s.lookups = 1 << min(axes, 3);
     }
     return s;
 }
 
-highp vec4 furl_adaptive_detail_across(FurlAdaptiveDetailSeam s, highp int i) {
-    return s.position * vec4(1.0 - vec3(ivec3(i, i >> 1, i >> 2) & 1) * sign(s.weight), 1.0);
+highp vec4 furl_adaptive_detail_linear(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
+                                       highp int level) {
+    const highp int axes = 2;
+    if (axes < 4) t.extent_w = 1;
+    FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, vec4(uv, 0, 0), level, axes);
+    FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+    highp int i = 0;
+    do {
+        highp vec4 at = s.position * vec4(1.0 - vec3(ivec3(i, i >> 1, i >> 2) & 1) * sign(s.weight), 1.0);
+        highp vec4 color = furl_adaptive_detail_filter(words, atlas, t, at, level, axes);
+        b = furl_blend_corner(furl_adaptive_detail_type(t), b, i, color, vec4(s.weight, 0.0));
+    } while (++i < s.lookups);
+    if (s.lookups > 1) b.x = b.z;
+    return b.x;
 }
 
-// Linear within a level and between levels, for an image.
+highp vec4 furl_adaptive_detail_linear(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
+                                       highp int level) {
+    const highp int axes = 3;
+    if (axes < 4) t.extent_w = 1;
+    FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, vec4(uv, 0), level, axes);
+    FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+    highp int i = 0;
+    do {
+        highp vec4 at = s.position * vec4(1.0 - vec3(ivec3(i, i >> 1, i >> 2) & 1) * sign(s.weight), 1.0);
+        highp vec4 color = furl_adaptive_detail_filter(words, atlas, t, at, level, axes);
+        b = furl_blend_corner(furl_adaptive_detail_type(t), b, i, color, vec4(s.weight, 0.0));
+    } while (++i < s.lookups);
+    if (s.lookups > 1) b.x = b.z;
+    return b.x;
+}
+
+highp vec4 furl_adaptive_detail_linear(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 uv,
+                                       highp int level) {
+    const highp int axes = 4;
+    if (axes < 4) t.extent_w = 1;
+    FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, uv, level, axes);
+    FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+    highp int i = 0;
+    do {
+        highp vec4 at = s.position * vec4(1.0 - vec3(ivec3(i, i >> 1, i >> 2) & 1) * sign(s.weight), 1.0);
+        highp vec4 color = furl_adaptive_detail_filter(words, atlas, t, at, level, axes);
+        b = furl_blend_corner(furl_adaptive_detail_type(t), b, i, color, vec4(s.weight, 0.0));
+    } while (++i < s.lookups);
+    if (s.lookups > 1) b.x = b.z;
+    return b.x;
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 highp vec4 furl_adaptive_texture_lod(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
                                      highp float lod) {
-    FurlGrid type = furl_adaptive_detail_type(t);
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
     highp vec4 color = vec4(0.0);
-    highp int level = levels.finer;
+    highp int i = 0;
     do {
-        FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, vec4(uv, 0.0, 0.0), level);
-        FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
-        highp int i = 0;
-        do {
-            highp vec2 at = furl_adaptive_detail_across(s, i).xy;
-            b = furl_blend_corner(type, b, i, furl_adaptive_detail_filter(words, atlas, t, at, level),
-                                  vec4(s.weight, 0.0));
-        } while (++i < min(s.lookups, 4));
-        if (s.lookups > 1) b.x = b.z;
-        if (level > levels.finer) b.x = furl_blend(type, color, b.x, levels.weight);
-        color = b.x;
-    } while (++level < levels.finer + levels.count);
+        highp vec4 next = furl_adaptive_detail_linear(words, atlas, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_adaptive_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
     return color;
 }
 
-highp vec4 furl_adaptive_detail_between_levels(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 uv,
-                                               highp float lod, bool light_field) {
-    if (!light_field) t.extent_w = 1;
-    FurlGrid type = furl_adaptive_detail_type(t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
-    highp vec4 color = vec4(0.0);
-    highp int level = levels.finer;
-    do {
-        FurlAdaptiveDetailSeam s = furl_adaptive_detail_seam(t, uv, level);
-        FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
-        highp int i = 0;
-        do {
-            highp vec4 at = furl_adaptive_detail_across(s, i);
-            b = furl_blend_corner(type, b, i, furl_adaptive_detail_filter(words, atlas, t, at, level, light_field),
-                                  vec4(s.weight, 0.0));
-        } while (++i < s.lookups);
-        if (s.lookups > 1) b.x = b.z;
-        if (level > levels.finer) b.x = furl_blend(type, color, b.x, levels.weight);
-        color = b.x;
-    } while (++level < levels.finer + levels.count);
-    return color;
-}
-
-// The same for a volume.
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 highp vec4 furl_adaptive_texture_lod(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
                                      highp float lod) {
-    return furl_adaptive_detail_between_levels(words, atlas, t, vec4(uv, 0.0), lod, false);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_adaptive_detail_linear(words, atlas, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_adaptive_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
 }
 
-// And for a light field: xy is the place in a view, and zw the place among the views' columns and rows.
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 highp vec4 furl_adaptive_texture_lod(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec4 uv,
                                      highp float lod) {
-    return furl_adaptive_detail_between_levels(words, atlas, t, uv, lod, true);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_adaptive_detail_linear(words, atlas, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_adaptive_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
 }
 
-// The same for an image or a volume, at the level of detail for these derivatives.
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_adaptive_texture_grad(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
                                       highp vec2 ddx, highp vec2 ddy) {
     return furl_adaptive_texture_lod(words, atlas, t, uv, furl_lod(t.grid, ddx, ddy));
 }
 
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_adaptive_texture_grad(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
                                       highp vec3 ddx, highp vec3 ddy) {
     return furl_adaptive_texture_lod(words, atlas, t, uv, furl_lod(t.grid, ddx, ddy));
@@ -330,6 +403,39 @@ highp vec4 furl_adaptive_texture_grad(FURL_WORDS words, highp sampler3D atlas, F
 
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_adaptive_texture(words, atlas, t, uv) furl_adaptive_texture_grad(words, atlas, t, uv, dFdx(uv), dFdy(uv))
+
+// For furl_is_void.
+FurlVoids furl_adaptive_voids(FURL_WORDS words, FurlAdaptive t) {
+    return furl_detail_voids(words, t.grid, FURL_ADAPTIVE_DETAIL_ATLAS_WORD);
+}
+
+// As furl_adaptive_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_adaptive_valid(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
+                                    highp float lod) {
+    FurlVoids voids = furl_adaptive_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_adaptive_detail_fetch(words, atlas, t, tap.at.xy, tap.level);
+        sum = furl_detail_add_valid(furl_adaptive_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
+
+// As furl_adaptive_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_adaptive_valid(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
+                                    highp float lod) {
+    FurlVoids voids = furl_adaptive_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 3; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
+        highp uvec4 texel = furl_adaptive_detail_fetch(words, atlas, t, tap.at.xyz, tap.level);
+        sum = furl_detail_add_valid(furl_adaptive_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
 
 // Skipping empty space
 // --------------------
@@ -340,10 +446,13 @@ struct FurlAdaptiveCell {
     highp vec3 upper;
     highp int scale;
     bool empty;
-};
+};)glsl"
+R"glsl(
 
 // The cell of a volume in which a sample lies. It takes one word, and no lookup in the atlas.
+// `level` is clamped to those that exist.
 FurlAdaptiveCell furl_adaptive_cell(FURL_WORDS words, FurlAdaptive t, highp vec3 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_ADAPTIVE_MIPS);
     t.extent_w = 1;
     FurlAdaptiveDetailBlock b = furl_adaptive_detail_block(
         words, t, ivec4(furl_adaptive_detail_position(t, vec4(uv, 0.0), level).xyz, 0), level);
@@ -354,53 +463,19 @@ FurlAdaptiveCell furl_adaptive_cell(FURL_WORDS words, FurlAdaptive t, highp vec3
                             b.scale, b.empty);
 }
 
-// Voids
-// -----
-
-// For furl_is_void.
-FurlVoids furl_adaptive_voids(FURL_WORDS words, FurlAdaptive t) {
-    return furl_detail_voids(words, t.grid, 9u);
-}
-
-// As furl_adaptive_texture_lod, but voids are left out of the filter.
-FurlValidSample furl_adaptive_valid(FURL_WORDS words, highp sampler2D atlas, FurlAdaptive t, highp vec2 uv,
-                                    highp float lod) {
-    FurlVoids voids = furl_adaptive_voids(words, t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
-    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0.0), levels, 2, i);
-        highp uvec4 texel = furl_adaptive_fetch(words, atlas, t, tap.at.xy, tap.level);
-        sum = furl_detail_add_valid(furl_adaptive_detail_type(t), voids, sum, texel, tap.weight);
-    }
-    return sum;
-}
-
-FurlValidSample furl_adaptive_valid(FURL_WORDS words, highp sampler3D atlas, FurlAdaptive t, highp vec3 uv,
-                                    highp float lod) {
-    FurlVoids voids = furl_adaptive_voids(words, t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_ADAPTIVE_MIPS);
-    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 8 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
-        highp uvec4 texel = furl_adaptive_fetch(words, atlas, t, tap.at, tap.level);
-        sum = furl_detail_add_valid(furl_adaptive_detail_type(t), voids, sum, texel, tap.weight);
-    }
-    return sum;
-}
-
 #endif
 )glsl";
 
 /// shaders/codebook.glsl
 inline constexpr std::string_view codebook =
-R"glsl(// Furl: the codebook decoder, for aerial imagery. Needs common.glsl above it. MIT licence.
+R"glsl(// Generated from shaders/parts/codebook.glsl and filters.glsl by cmake/embed_shaders.cmake.
+// Furl: the codebook decoder, for aerial imagery. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/codebook/format.hpp. Names with `detail` in them may change.
 // `book` holds the image's public codebook. It may be the same words; pass those if there is none.
 #ifndef FURL_CODEBOOK_GLSL
 #define FURL_CODEBOOK_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_CODEBOOK_CHANNELS
 #define FURL_CODEBOOK_CHANNELS FURL_ANY
 #define FURL_CODEBOOK_COLOR_SPACE FURL_ANY
@@ -420,22 +495,31 @@ struct FurlCodebook {
     bool error_map;          // false draws from the codebooks alone, in fewer fetches
 };
 
+// The header's words, and the fields of `blocks` and `shelves`.
+const highp uint FURL_CODEBOOK_DETAIL_BLOCKS_WORD = 8u, FURL_CODEBOOK_DETAIL_SHELVES_WORD = 9u,
+                 FURL_CODEBOOK_DETAIL_PARTS_WORD = 12u, FURL_CODEBOOK_DETAIL_ERRORS_WORD = 15u,
+                 FURL_CODEBOOK_DETAIL_LEVEL_TABLE = 18u;
+const highp uvec2 FURL_CODEBOOK_DETAIL_LOG2_BLOCK = uvec2(0, 4), FURL_CODEBOOK_DETAIL_CLASSES = uvec2(8, 8),
+                  FURL_CODEBOOK_DETAIL_PUBLIC_SHELVES = uvec2(0, 16), FURL_CODEBOOK_DETAIL_ALL_SHELVES = uvec2(16, 16);
+
 // Reads the header of the image that starts at word `base`. Its public codebook starts at `public_base` of `book`.
 FurlCodebook furl_codebook_open(FURL_WORDS words, highp uint base, highp uint public_base) {
-    return FurlCodebook(furl_grid_open(words, base), public_base, FURL_WORD(words, base + 8u),
-                        FURL_WORD(words, base + 9u),
-                        uvec3(FURL_WORD(words, base + 12u), FURL_WORD(words, base + 13u), FURL_WORD(words, base + 14u)),
-                        uvec2(FURL_WORD(words, base + 15u), FURL_WORD(words, base + 16u)), true);
+    highp uint parts = base + FURL_CODEBOOK_DETAIL_PARTS_WORD, errors = base + FURL_CODEBOOK_DETAIL_ERRORS_WORD;
+    return FurlCodebook(furl_grid_open(words, base), public_base,
+                        FURL_WORD(words, base + FURL_CODEBOOK_DETAIL_BLOCKS_WORD),
+                        FURL_WORD(words, base + FURL_CODEBOOK_DETAIL_SHELVES_WORD),
+                        uvec3(FURL_WORD(words, parts), FURL_WORD(words, parts + 1u), FURL_WORD(words, parts + 2u)),
+                        uvec2(FURL_WORD(words, errors), FURL_WORD(words, errors + 1u)), true);
 }
 
 // Every image has two dimensions, and channels of 8 bits.
 FurlGrid furl_codebook_detail_type(FurlCodebook t) {
-    return furl_detail_type(t.grid, ivec4(0, FURL_CODEBOOK_CHANNELS, FURL_CODEBOOK_COLOR_SPACE, 2));
+    return furl_detail_type(t.grid, ivec4(FURL_DETAIL_UINT8, FURL_CODEBOOK_CHANNELS, FURL_CODEBOOK_COLOR_SPACE, 2));
 }
 
 // Log2 of a block's side.
 highp int furl_codebook_detail_shift(FurlCodebook t) {
-    return furl_detail_known_or(FURL_CODEBOOK_LOG2_BLOCK, t.blocks & 15u);
+    return furl_detail_known_or(FURL_CODEBOOK_LOG2_BLOCK, furl_detail_get(t.blocks, FURL_CODEBOOK_DETAIL_LOG2_BLOCK));
 }
 
 // The RGB565 colour from bit `first` on. High bits repeat below, so that white stays white.
@@ -451,24 +535,35 @@ highp ivec3 furl_codebook_detail_end(highp uint word) {
                  furl_detail_signed_field(word, 20, 10));
 }
 
+// The fields of a block's word. An affine block has RANK and CENTRE_X. Any other has a cell, and the bits that turn it
+// below the signed root of its gain.
+const highp uvec2 FURL_CODEBOOK_DETAIL_AFFINE = uvec2(0, 1), FURL_CODEBOOK_DETAIL_OFFSET = uvec2(1, 11),
+                  FURL_CODEBOOK_DETAIL_CELL_X = uvec2(12, 3), FURL_CODEBOOK_DETAIL_CELL_Y = uvec2(15, 9),
+                  FURL_CODEBOOK_DETAIL_RANK = uvec2(12, 6), FURL_CODEBOOK_DETAIL_CENTRE_X = uvec2(18, 8);
+const highp int FURL_CODEBOOK_DETAIL_FLIP_X = 24, FURL_CODEBOOK_DETAIL_FLIP_Y = 25, FURL_CODEBOOK_DETAIL_SWAP = 26,
+                FURL_CODEBOOK_DETAIL_ROOT = 27;
+
 // The cell of the atlas that a block without an affine transform takes, in texels.
 highp ivec2 furl_codebook_detail_cell(highp uint word) {
-    return 8 * ivec2(furl_detail_field(word, 12u, 3u), furl_detail_field(word, 15u, 9u));
+    return 8 * ivec2(furl_detail_get(word, FURL_CODEBOOK_DETAIL_CELL_X),
+                     furl_detail_get(word, FURL_CODEBOOK_DETAIL_CELL_Y));
 }
 
 // A texel of the atlas: the public shelves, and then the private ones.
 highp ivec3 furl_codebook_detail_atlas(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at) {
-    highp uvec2 p = uvec2(max(min(at, ivec2(63, int(t.shelves >> 16) * 8 - 1)), 0));
+    const highp uint shelf_words = 65u, first_public_shelf = 41u;  // a shelf's tiles follow a word for its kind
+    highp int rows = 8 * int(furl_detail_get(t.shelves, FURL_CODEBOOK_DETAIL_ALL_SHELVES));
+    highp uvec2 p = uvec2(max(min(at, ivec2(63, rows - 1)), 0));
     highp uint shelf = p.y >> 3;
-    highp uint public_shelves = t.shelves & 0xFFFFu;
-    highp uint address = shelf * 65u + (p.y & 4u) * 8u + (p.x >> 2) * 2u;
+    highp uint public_shelves = furl_detail_get(t.shelves, FURL_CODEBOOK_DETAIL_PUBLIC_SHELVES);
+    highp uint address = shelf * shelf_words + (p.y & 4u) * 8u + (p.x >> 2) * 2u;
     highp uvec2 tile = uvec2(0u);
     if (shelf < public_shelves) {
-        highp uint first = t.public_base + 42u + address;
+        highp uint first = t.public_base + first_public_shelf + 1u + address;
         tile = uvec2(FURL_WORD(book, first), FURL_WORD(book, first + 1u));
     }
     if (shelf >= public_shelves) {
-        highp uint first = t.grid.base + t.parts.y + 1u - public_shelves * 65u + address;
+        highp uint first = t.grid.base + t.parts.y + 1u - public_shelves * shelf_words + address;
         tile = uvec2(FURL_WORD(words, first), FURL_WORD(words, first + 1u));
     }
     highp uint weight = furl_detail_field(tile.y, p.y * 8u + (p.x & 3u) * 2u, 2u) * 21846u >> 8;
@@ -481,7 +576,7 @@ highp ivec3 furl_codebook_detail_atlas(FURL_WORDS words, FURL_WORDS book, FurlCo
 highp uint furl_codebook_detail_number(FURL_WORDS words, FurlGrid g, highp ivec2 at, highp int level, highp int shift,
                                        highp int which) {
     highp uint first = 0u;
-    if (level > 0) first = FURL_WORD(words, g.base + uint(18 + 2 * level + which));
+    if (level > 0) first = FURL_WORD(words, g.base + FURL_CODEBOOK_DETAIL_LEVEL_TABLE + uint(2 * level + which));
     return first + uint((at.y >> shift) * (((furl_extent(g, level).x - 1) >> shift) + 1) + (at.x >> shift));
 }
 
@@ -501,22 +596,27 @@ FurlCodebookDetailTransform furl_codebook_detail_transform(FURL_WORDS words, Fur
     highp int shift = furl_codebook_detail_shift(t);
     highp uint block = furl_codebook_detail_number(words, g, at, level, shift, 0);
     highp uint levels = FURL_CODEBOOK_MIPS != 0 ? uint(furl_levels(g)) : 1u;
-    highp uint word = FURL_WORD(words, g.base + 18u + 2u * levels + block);
+    highp uint word = FURL_WORD(words, g.base + FURL_CODEBOOK_DETAIL_LEVEL_TABLE + 2u * levels + block);
 
-    highp ivec2 signs = 64 - 128 * ivec2(uvec2(word >> 24, word >> 25) & 1u);
-    highp int swapped = int(word >> 26 & 1u);
-    highp int root = int(word) >> 27;
+    highp uvec2 flips = uvec2(word >> FURL_CODEBOOK_DETAIL_FLIP_X, word >> FURL_CODEBOOK_DETAIL_FLIP_Y);
+    highp ivec2 signs = 64 - 128 * ivec2(flips & 1u);
+    highp int swapped = int(word >> FURL_CODEBOOK_DETAIL_SWAP & 1u);
+    highp int root = int(word) >> FURL_CODEBOOK_DETAIL_ROOT;
+    bool affine = FURL_CODEBOOK_AFFINE != 0 && furl_detail_get(word, FURL_CODEBOOK_DETAIL_AFFINE) != 0u;
     FurlCodebookDetailTransform from = FurlCodebookDetailTransform(
         4 * furl_codebook_detail_cell(word) + (2 << shift) - 2, signs * ivec2(1 - swapped, swapped),
-        signs * ivec2(swapped, 1 - swapped), root * abs(root), word, FURL_CODEBOOK_AFFINE != 0 && (word & 1u) != 0u);
+        signs * ivec2(swapped, 1 - swapped), root * abs(root), word, affine);
     if (from.affine) {
         highp uint run = FURL_WORD(words, g.base + t.parts.z + (block >> 6));
-        highp uint record = FURL_WORD(words, g.base + run + (word >> 12 & 63u));
+        highp uint record = FURL_WORD(words, g.base + run + furl_detail_get(word, FURL_CODEBOOK_DETAIL_RANK));
+        const highp int turn_bit = 14, mirror_bit = 30;   // in the record, above the centre's y
+        const highp int skew_bit = 26, stretch_bit = 29;  // in the block's word
         highp ivec2 turn =
-            ivec2(furl_detail_signed_field(record, 14, 8), furl_detail_signed_field(record, 22, 8));
-        from.centre = ivec2(word >> 18 & 255u, record & 0x3FFFu);
-        from.across = turn * (1 - int(record >> 29 & 2u));
-        from.down = 2 * ivec2(furl_detail_signed_field(word, 26, 3), int(word) >> 29) + ivec2(-turn.y, turn.x);
+            ivec2(furl_detail_signed_field(record, turn_bit, 8), furl_detail_signed_field(record, turn_bit + 8, 8));
+        from.centre = ivec2(furl_detail_get(word, FURL_CODEBOOK_DETAIL_CENTRE_X), record & (1u << turn_bit) - 1u);
+        from.across = turn * (1 - int(record >> mirror_bit - 1 & 2u));
+        from.down = 2 * ivec2(furl_detail_signed_field(word, skew_bit, 3), int(word) >> stretch_bit) +
+                    ivec2(-turn.y, turn.x);
         from.gain = 128;
     }
     return from;
@@ -540,19 +640,22 @@ highp ivec3 furl_codebook_detail_entry(FURL_WORDS words, FURL_WORDS book, FurlCo
     return sum >> 14;
 #else
     // Flips and quarter turns land on a texel.
-    if ((from.word & 1u << 26) != 0u) at = at.yx;
-    at ^= ivec2(furl_detail_signed_field(from.word, 24, 1), furl_detail_signed_field(from.word, 25, 1));
+    if ((from.word & 1u << FURL_CODEBOOK_DETAIL_SWAP) != 0u) at = at.yx;
+    at ^= ivec2(furl_detail_signed_field(from.word, FURL_CODEBOOK_DETAIL_FLIP_X, 1),
+                furl_detail_signed_field(from.word, FURL_CODEBOOK_DETAIL_FLIP_Y, 1));
     return furl_codebook_detail_atlas(words, book, t, furl_codebook_detail_cell(from.word) + (at & last));
 #endif
-}
+})glsl"
+R"glsl(
 
 // A colour with the error map's correction.
 highp ivec3 furl_codebook_detail_correct(FURL_WORDS words, FurlCodebook t, highp ivec2 at, highp int level,
                                          highp ivec3 color) {
     FurlGrid g = t.grid;
     highp uint cell = furl_codebook_detail_number(words, g, at, level, 3, 1);
+    const highp uint group_trios = 21u;  // they follow a word with the address of their codes
     highp uint trios = cell / 3u;
-    highp uint groups = trios / 21u;
+    highp uint groups = trios / group_trios;
     highp uint place = 8u * (cell - 3u * trios);
     highp uint trio = FURL_WORD(words, g.base + t.errors.y + 1u + groups + trios);
     highp uint error_class = furl_detail_field(trio, place, 8u);
@@ -562,7 +665,7 @@ highp ivec3 furl_codebook_detail_correct(FURL_WORDS words, FurlCodebook t, highp
         highp uint pairs = (trio >> 24) + ((before & 255u) + 63u >> 6) + ((before >> 8) + 63u >> 6);
         highp uint depth = error_class + 63u >> 6;
         highp uint bit = uint((at.y & 7) * 8 + (at.x & 7)) * depth;
-        highp uint address = g.base + FURL_WORD(words, g.base + t.errors.y + groups * 22u) + 2u * pairs;
+        highp uint address = g.base + FURL_WORD(words, g.base + t.errors.y + groups * (1u + group_trios)) + 2u * pairs;
         // No padding follows the last codes, so the second word is the one in which the code ends.
         highp uint code = FURL_WORD(words, address + (bit >> 5)) >> (bit & 31u) |
                           FURL_WORD(words, address + (bit + depth - 1u >> 5)) << 1 << (~bit & 31u);
@@ -573,7 +676,8 @@ highp ivec3 furl_codebook_detail_correct(FURL_WORDS words, FurlCodebook t, highp
         if (depth > 3u) scale = 4370u;
         highp int weight = int(furl_detail_field(code, 0u, depth) * scale >> 8);
 
-        address = g.base + t.errors.x + 2u * ((depth - 1u) * (t.blocks >> 8 & 255u) + (error_class - 1u & 63u));
+        highp uint classes = furl_detail_get(t.blocks, FURL_CODEBOOK_DETAIL_CLASSES);
+        address = g.base + t.errors.x + 2u * ((depth - 1u) * classes + (error_class - 1u & 63u));
         highp ivec3 first = furl_codebook_detail_end(FURL_WORD(words, address));
         highp ivec3 last = furl_codebook_detail_end(FURL_WORD(words, address + 1u));
         color = clamp(color + (first * 256 + (last - first) * weight + 256 >> 9), 0, 255);
@@ -581,10 +685,11 @@ highp ivec3 furl_codebook_detail_correct(FURL_WORDS words, FurlCodebook t, highp
     return color;
 }
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` and `level` must exist.
-highp uvec4 furl_codebook_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at, highp int level) {
+highp uvec4 furl_codebook_detail_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at,
+                                       highp int level) {
     FurlCodebookDetailTransform from = furl_codebook_detail_transform(words, t, at, level);
-    highp uint offset = FURL_WORD(words, t.grid.base + t.parts.x + furl_detail_field(from.word, 1u, 11u));
+    highp uint offset =
+        FURL_WORD(words, t.grid.base + t.parts.x + furl_detail_get(from.word, FURL_CODEBOOK_DETAIL_OFFSET));
     highp ivec3 color = ivec3(uvec3(offset, offset >> 8, offset >> 16) & 255u);
     if (from.gain != 0) {
         highp ivec2 tint = ivec2(furl_detail_signed_field(offset, 24, 4), int(offset) >> 28);
@@ -592,12 +697,17 @@ highp uvec4 furl_codebook_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook 
         highp ivec3 detail = (furl_codebook_detail_entry(words, book, t, from, at) - 128) * gains;
         color = clamp(color + (detail + 1024 >> 11), 0, 255);
     }
-    if (FURL_CODEBOOK_ERROR_MAP != 0 && t.error_map && (t.blocks >> 8 & 255u) != 0u)
+    if (FURL_CODEBOOK_ERROR_MAP != 0 && t.error_map && furl_detail_get(t.blocks, FURL_CODEBOOK_DETAIL_CLASSES) != 0u)
         color = furl_codebook_detail_correct(words, t, at, level, color);
 
     highp uint channels = furl_channels(furl_codebook_detail_type(t));
     if (channels == 1u) color = ivec3(color.g, 0, 0);
     return uvec4(color, 255 * int(channels == 4u));
+}
+
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_codebook_fetch(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at, highp int level) {
+    return furl_codebook_detail_fetch(words, book, t, at, furl_detail_clamp_level(t.grid, level, FURL_CODEBOOK_MIPS));
 }
 
 // Where a texel's block comes from, for a view that shows what the encoder did.
@@ -607,52 +717,57 @@ struct FurlCodebookBlock {
     bool is_affine;
 };
 
-// `at` and `level` must exist.
+// `level` is clamped to those that exist. `at` must lie in it.
 FurlCodebookBlock furl_codebook_block(FURL_WORDS words, FurlCodebook t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_CODEBOOK_MIPS);
     FurlCodebookDetailTransform from = furl_codebook_detail_transform(words, t, at, level);
-    return FurlCodebookBlock(from.gain == 0, uint(from.centre.y) / 32u < (t.shelves & 0xFFFFu), from.affine);
-})glsl"
-R"glsl(
-
-// The nearest texel of one level.
-highp vec4 furl_codebook_nearest(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp int level) {
-    highp ivec2 at = furl_nearest_texel(t.grid, vec3(uv, 0.0), level).xy;
-    return furl_normalize(furl_codebook_detail_type(t), furl_codebook_fetch(words, book, t, at, level));
+    bool is_public = uint(from.centre.y) / 32u < furl_detail_get(t.shelves, FURL_CODEBOOK_DETAIL_PUBLIC_SHELVES);
+    return FurlCodebookBlock(from.gain == 0, is_public, from.affine);
 }
 
-// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter.
+// Filters
+// -------
+// Each tap is decoded in its own block, so blocks show no seams.
+
+highp vec4 furl_codebook_detail_sample(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp ivec2 at,
+                                       highp int level) {
+    return furl_normalize(furl_codebook_detail_type(t), furl_codebook_detail_fetch(words, book, t, at, level));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_codebook_nearest(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_CODEBOOK_MIPS);
+    return furl_codebook_detail_sample(words, book, t, furl_nearest_texel(t.grid, vec3(uv, 0), level).xy, level);
+}
+
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
 highp vec4 furl_codebook_stochastic(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp vec2 ddx,
                                     highp vec2 ddy, highp vec4 noise) {
-    highp ivec4 at = furl_detail_stochastic_texel(t.grid, vec3(uv, 0.0), vec3(ddx, 0.0), vec3(ddy, 0.0), noise, false,
-                                                  FURL_CODEBOOK_MIPS);
-    return furl_normalize(furl_codebook_detail_type(t), furl_codebook_fetch(words, book, t, at.xy, at.w));
+    highp ivec4 at = furl_detail_random_texel(t.grid, vec3(uv, 0), vec3(ddx, 0), vec3(ddy, 0), noise, false,
+                                              FURL_CODEBOOK_MIPS);
+    return furl_codebook_detail_sample(words, book, t, at.xy, at.w);
 }
 
-// Bilinear within a level, and linear between levels. Each tap is decoded in its own block, so blocks show no seams.
-// A tap is long, so a loop over them costs next to nothing, and it compiles far sooner than four or eight copies.
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 highp vec4 furl_codebook_texture_lod(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv,
                                      highp float lod) {
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_CODEBOOK_MIPS);
-    highp vec4 color = vec4(0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        highp int level = levels.finer;
-        if (levels.count > 1) level += i >> 2;
-        FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0.0), level);
-        highp ivec3 corner = ivec3(i, i >> 1, i >> 2) & 1;
-        highp vec3 weight = abs(1.0 - vec3(corner) - vec3(f.weight.xy, levels.weight));
-        highp ivec2 at = f.lower.xy + (f.upper.xy - f.lower.xy) * corner.xy;
-        color += furl_normalize(furl_codebook_detail_type(t), furl_codebook_fetch(words, book, t, at, level)) *
-                 (weight.x * weight.y * weight.z);
+    highp vec4 sum = vec4(0.0);
+    // A tap is long, so a loop over them costs next to nothing, and it compiles far sooner than four or eight copies.
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        sum += tap.weight * furl_codebook_detail_sample(words, book, t, tap.at.xy, tap.level);
     }
-    return color;
+    return sum;
 }
 
-// A bilinear sample of one level, which is clamped to those that exist.
+// Linear within one level, which is clamped to those that exist.
 highp vec4 furl_codebook_linear(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp int level) {
     return furl_codebook_texture_lod(words, book, t, uv, float(level));
 }
 
-// As furl_codebook_texture_lod, at the level of detail for these derivatives.
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_codebook_texture_grad(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp vec2 ddx,
                                       highp vec2 ddy) {
     return furl_codebook_texture_lod(words, book, t, uv, furl_lod(t.grid, ddx, ddy));
@@ -663,17 +778,17 @@ highp vec4 furl_codebook_texture_grad(FURL_WORDS words, FURL_WORDS book, FurlCod
 
 // For furl_is_void.
 FurlVoids furl_codebook_voids(FURL_WORDS words, FurlCodebook t) {
-    return furl_detail_voids(words, t.grid, 2u);
+    return furl_detail_voids(words, t.grid, FURL_DETAIL_LENGTH_WORD);
 }
 
-// As furl_codebook_texture_lod, but voids are left out of the filter.
+// As furl_codebook_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
 FurlValidSample furl_codebook_valid(FURL_WORDS words, FURL_WORDS book, FurlCodebook t, highp vec2 uv, highp float lod) {
     FurlVoids voids = furl_codebook_voids(words, t);
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_CODEBOOK_MIPS);
     FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0.0), levels, 2, i);
-        highp uvec4 texel = furl_codebook_fetch(words, book, t, tap.at.xy, tap.level);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_codebook_detail_fetch(words, book, t, tap.at.xy, tap.level);
         sum = furl_detail_add_valid(furl_codebook_detail_type(t), voids, sum, texel, tap.weight);
     }
     return sum;
@@ -684,7 +799,8 @@ FurlValidSample furl_codebook_valid(FURL_WORDS words, FURL_WORDS book, FurlCodeb
 
 /// shaders/common.glsl
 inline constexpr std::string_view common =
-R"glsl(// Furl: what every codec's decoder needs. Paste it once, above them. MIT licence.
+R"glsl(// Generated from shaders/parts/common.glsl by cmake/embed_shaders.cmake.
+// Furl: what every codec's decoder needs. Paste it once, above them. MIT licence.
 #ifndef FURL_COMMON_GLSL
 #define FURL_COMMON_GLSL
 
@@ -713,75 +829,6 @@ highp uint furl_detail_word(FURL_WORDS words, highp uint i) {
 #endif
 }
 #endif
-
-const highp uint FURL_HEADER_WORDS = 8u;
-
-// The header that all codecs share.
-struct FurlGrid {
-    highp uint base;     // where the blob starts among the words
-    highp uint format;   // header word 3
-    highp ivec3 extent;  // of level 0: header words 4 to 6
-    bvec3 repeat;        // for each axis; false clamps to the edge
-};
-
-FurlGrid furl_grid_open(FURL_WORDS words, highp uint base) {
-    highp uvec3 extent = uvec3(FURL_WORD(words, base + 4u), FURL_WORD(words, base + 5u), FURL_WORD(words, base + 6u));
-    return FurlGrid(base, FURL_WORD(words, base + 3u), ivec3(extent), bvec3(false));
-}
-
-// The header
-// ----------
-
-bool furl_is_float(FurlGrid g) {
-    return (g.format & 15u) >= 6u;
-}
-bool furl_is_signed_integer(FurlGrid g) {
-    return (g.format & 1u) != 0u && !furl_is_float(g);
-}
-bool furl_is_color(FurlGrid g) {
-    return (g.format >> 8 & 15u) != 0u;
-}
-highp uint furl_channel_bits(FurlGrid g) {
-    return 8u << min(g.format >> 1 & 7u, 2u);
-}
-highp uint furl_channels(FurlGrid g) {
-    return g.format >> 4 & 15u;
-}
-highp int furl_levels(FurlGrid g) {
-    return int(g.format >> 16 & 255u);
-}
-highp ivec3 furl_extent(FurlGrid g, highp int level) {
-    return max(g.extent >> level, 1);
-}
-
-bool furl_detail_has_alpha(FurlGrid g) {
-    return furl_is_color(g) && (furl_channels(g) & 1u) == 0u;
-}
-highp uint furl_detail_texel_bytes(FurlGrid g) {
-    return furl_channels(g) * furl_channel_bits(g) >> 3;
-}
-
-// Text made for a kind of blob
-// ----------------------------
-// Each codec starts with a few macros that say which blobs it reads. As they stand there, it reads all. `furl shader
-// --for FILE` defines them for that file instead, and then the compiler drops the code that the file has no use for.
-
-// The value of such a macro when the blob's header decides.
-#define FURL_ANY -1
-
-highp int furl_detail_known_or(highp int known, highp uint stored) {
-    return known == FURL_ANY ? int(stored) : known;
-}
-
-// The grid with a format that is constant as far as the scalar, channels, colour space and dimensions are `known`.
-// It answers questions about the texels. Its count of levels is gone, since that would keep the format from folding.
-FurlGrid furl_detail_type(FurlGrid g, highp ivec4 known) {
-    const highp ivec4 places = ivec4(0, 4, 8, 12);
-    highp ivec4 stored = ivec4(equal(known, ivec4(FURL_ANY))) * 15 << places;
-    highp ivec4 given = max(known, 0) << places;
-    g.format = g.format & uint(stored.x | stored.y | stored.z | stored.w) | uint(given.x | given.y | given.z | given.w);
-    return g;
-}
 
 // Bits
 // ----
@@ -816,6 +863,11 @@ highp uint furl_detail_field(highp uint word, highp uint first, highp uint count
 #endif
 }
 
+// The same for a named field, which is its first bit and its width.
+highp uint furl_detail_get(highp uint word, highp uvec2 field) {
+    return furl_detail_field(word, field.x, field.y);
+}
+
 // The same for a two's complement field of 1 to 31 bits.
 highp int furl_detail_signed_field(highp uint word, highp int first, highp int count) {
 #ifdef FURL_DETAIL_HAS_BIT_FUNCTIONS
@@ -830,8 +882,8 @@ highp uint furl_detail_window(FURL_WORDS words, highp uint address, highp uint s
     return FURL_WORD(words, address) >> (shift & 31u) | FURL_WORD(words, address + 1u) << 1 << (~shift & 31u);
 }
 
-// One to four words. In text that knows their number, the loop unrolls. Otherwise it lets a rasterizer that runs both
-// sides of every branch fetch only those that there are.
+// One to four words. In a shader that knows their number, the loop unrolls. Otherwise it lets a rasterizer that runs
+// both sides of every branch fetch only those that there are.
 highp uvec4 furl_detail_words(FURL_WORDS words, highp uint address, highp uint count) {
     highp uvec4 found = uvec4(0u);
     highp int word = int(count);  // signed, so that the loop also ends in idle lanes, which may read zeros
@@ -840,6 +892,88 @@ highp uvec4 furl_detail_words(FURL_WORDS words, highp uint address, highp uint c
         found = uvec4(FURL_WORD(words, address + uint(word)), found.xyz);
     } while (word > 0);
     return found;
+}
+
+// The header
+// ----------
+
+const highp uint FURL_HEADER_WORDS = 8u;
+const highp uint FURL_DETAIL_CODEC_WORD = 1u, FURL_DETAIL_LENGTH_WORD = 2u, FURL_DETAIL_FORMAT_WORD = 3u,
+                 FURL_DETAIL_EXTENT_WORD = 4u;
+const highp uint FURL_DETAIL_HAS_NO_DATA = 0x10000u;  // in the codec word
+
+// The fields of the format word.
+const highp uvec2 FURL_DETAIL_SCALAR = uvec2(0, 4), FURL_DETAIL_CHANNELS = uvec2(4, 4),
+                  FURL_DETAIL_COLOR_SPACE = uvec2(8, 4), FURL_DETAIL_DIMENSIONS = uvec2(12, 4),
+                  FURL_DETAIL_LEVELS = uvec2(16, 8);
+
+// Scalars are numbered from the narrowest, and the signed integers are odd.
+const highp uint FURL_DETAIL_UINT8 = 0u, FURL_DETAIL_UINT32 = 4u, FURL_DETAIL_FLOAT32 = 6u, FURL_DETAIL_FLOAT64 = 7u;
+
+// The header that all codecs share.
+struct FurlGrid {
+    highp uint base;     // where the blob starts among the words
+    highp uint format;   // header word 3
+    highp ivec3 extent;  // of level 0: header words 4 to 6
+    bvec3 repeat;        // for each axis; false clamps to the edge
+};
+
+FurlGrid furl_grid_open(FURL_WORDS words, highp uint base) {
+    highp uint at = base + FURL_DETAIL_EXTENT_WORD;
+    highp uvec3 extent = uvec3(FURL_WORD(words, at), FURL_WORD(words, at + 1u), FURL_WORD(words, at + 2u));
+    return FurlGrid(base, FURL_WORD(words, base + FURL_DETAIL_FORMAT_WORD), ivec3(extent), bvec3(false));
+}
+
+bool furl_is_float(FurlGrid g) {
+    return furl_detail_get(g.format, FURL_DETAIL_SCALAR) >= FURL_DETAIL_FLOAT32;
+}
+bool furl_is_signed_integer(FurlGrid g) {
+    return (furl_detail_get(g.format, FURL_DETAIL_SCALAR) & 1u) != 0u && !furl_is_float(g);
+}
+bool furl_is_color(FurlGrid g) {
+    return furl_detail_get(g.format, FURL_DETAIL_COLOR_SPACE) != 0u;
+}
+highp uint furl_channel_bits(FurlGrid g) {
+    return 8u << min(furl_detail_get(g.format, FURL_DETAIL_SCALAR) >> 1, 2u);
+}
+highp uint furl_channels(FurlGrid g) {
+    return furl_detail_get(g.format, FURL_DETAIL_CHANNELS);
+}
+highp int furl_levels(FurlGrid g) {
+    return int(furl_detail_get(g.format, FURL_DETAIL_LEVELS));
+}
+highp ivec3 furl_extent(FurlGrid g, highp int level) {
+    return max(g.extent >> level, 1);
+}
+
+bool furl_detail_has_alpha(FurlGrid g) {
+    return furl_is_color(g) && (furl_channels(g) & 1u) == 0u;
+}
+highp uint furl_detail_texel_bytes(FurlGrid g) {
+    return furl_channels(g) * furl_channel_bits(g) >> 3;
+}
+
+// Specialised shaders
+// -------------------
+// Each codec starts with a few macros that say which blobs it reads. As they stand there, it reads all. `furl shader
+// --for FILE` defines them for that file instead, and then the compiler drops the code that the file has no use for.
+
+// The value of such a macro when the blob's header decides.
+#define FURL_ANY -1
+
+highp int furl_detail_known_or(highp int known, highp uint stored) {
+    return known == FURL_ANY ? int(stored) : known;
+}
+
+// The grid with a format that is constant as far as the scalar, channels, colour space and dimensions are `known`.
+// It answers questions about the texels. Its count of levels is gone, since that would keep the format from folding.
+FurlGrid furl_detail_type(FurlGrid g, highp ivec4 known) {
+    const highp ivec4 places =
+        ivec4(FURL_DETAIL_SCALAR.x, FURL_DETAIL_CHANNELS.x, FURL_DETAIL_COLOR_SPACE.x, FURL_DETAIL_DIMENSIONS.x);
+    highp ivec4 stored = ivec4(equal(known, ivec4(FURL_ANY))) * 15 << places;
+    highp ivec4 given = max(known, 0) << places;
+    g.format = g.format & uint(stored.x | stored.y | stored.z | stored.w) | uint(given.x | given.y | given.z | given.w);
+    return g;
 }
 
 // Texels
@@ -931,7 +1065,8 @@ FurlBlend furl_blend_corner(FurlGrid g, FurlBlend b, highp int corner, highp vec
 // Texture coordinates in texels of a level, within 0 to its extent.
 highp vec3 furl_texel_position(FurlGrid g, highp vec3 uv, highp int level) {
     return mix(clamp(uv, 0.0, 1.0), fract(uv), g.repeat) * vec3(furl_extent(g, level));
-}
+})glsl"
+R"glsl(
 
 // The texel that holds a texture coordinate.
 highp ivec3 furl_nearest_texel(FurlGrid g, highp vec3 uv, highp int level) {
@@ -961,8 +1096,22 @@ FurlFootprint furl_footprint(FurlGrid g, highp vec3 uv, highp int level) {
     highp ivec3 below = ivec3(floor(position));
     return FurlFootprint(min(furl_detail_wrap_below(g, below, level), furl_extent(g, level) - 1),
                          furl_detail_wrap_above(g, below + 1, level), fract(position));
-})glsl"
-R"glsl(
+}
+
+// Corner `i` of a footprint, x fastest.
+highp ivec3 furl_detail_corner(FurlFootprint f, highp int i) {
+    if ((i & 1) != 0) f.lower.x = f.upper.x;
+    if ((i & 2) != 0) f.lower.y = f.upper.y;
+    if ((i & 4) != 0) f.lower.z = f.upper.z;
+    return f.lower;
+}
+
+// The nearest level that the blob has. No work is left in a shader without mips, or for a constant `level` of 0.
+highp int furl_detail_clamp_level(FurlGrid g, highp int level, highp int mips) {
+    highp int clamped = 0;
+    if (mips != 0 && level > 0) clamped = min(level, furl_levels(g) - 1);
+    return clamped;
+}
 
 // The nearest level of detail that the blob has.
 highp float furl_clamp_lod(FurlGrid g, highp float lod) {
@@ -976,7 +1125,7 @@ struct FurlDetailLevels {
     highp float weight;
 };
 
-// Written so that one level is all that is left in text without mips, or for a constant `lod` of 0.
+// Written so that one level is all that is left in a shader without mips, or for a constant `lod` of 0.
 FurlDetailLevels furl_detail_levels(FurlGrid g, highp float lod, highp int mips) {
     FurlDetailLevels levels = FurlDetailLevels(0, 1, 0.0);
     if (mips != 0 && lod > 0.0) {
@@ -1002,8 +1151,8 @@ const highp float FURL_MAX_ANISOTROPY = 16.0;
 
 // One texel, with its level in w, picked with the chance that it has in a trilinear, anisotropic filter. `noise` is
 // uniform in [0, 1). See Pharr et al., "Filtering After Shading with Stochastic Texture Filtering", 2024.
-highp ivec4 furl_detail_stochastic_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
-                                         bool volume, highp int mips) {
+highp ivec4 furl_detail_random_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
+                                     bool volume, highp int mips) {
     // The footprint is an ellipse. Its squared axes, in texels, are the eigenvalues of the derivatives' dot products.
     highp vec3 across = ddx * vec3(g.extent);
     highp vec3 down = ddy * vec3(g.extent);
@@ -1043,7 +1192,7 @@ struct FurlVoids {
 // A blob's no-data words end at the address that its header word `end_word` gives.
 FurlVoids furl_detail_voids(FURL_WORDS words, FurlGrid g, highp uint end_word) {
     FurlVoids voids = FurlVoids(vec4(1.0), vec4(0.0));
-    if ((FURL_WORD(words, g.base + 1u) & 0x10000u) != 0u) {
+    if ((FURL_WORD(words, g.base + FURL_DETAIL_CODEC_WORD) & FURL_DETAIL_HAS_NO_DATA) != 0u) {
         highp uint end = g.base + FURL_WORD(words, g.base + end_word);
         voids = FurlVoids(uintBitsToFloat(furl_detail_words(words, end - 8u, 4u)),
                           uintBitsToFloat(furl_detail_words(words, end - 4u, 4u)));
@@ -1055,7 +1204,8 @@ FurlVoids furl_detail_voids(FURL_WORDS words, FurlGrid g, highp uint end_word) {
 bool furl_is_void(FurlGrid g, FurlVoids voids, highp uvec4 texel) {
     highp vec4 value = vec4(ivec4(texel));
     if (furl_is_float(g)) value = uintBitsToFloat(texel);
-    bool not_finite = furl_is_float(g) && any(equal(texel & 0x7F800000u, uvec4(0x7F800000u)));
+    const highp uvec4 exponent = uvec4(0x7F800000u);
+    bool not_finite = furl_is_float(g) && any(equal(texel & exponent, exponent));
     bool matches = all(greaterThanEqual(value, voids.lowest));
     bool within = all(lessThanEqual(value, voids.highest));
     return not_finite || (matches && within);
@@ -1075,7 +1225,8 @@ struct FurlDetailTap {
 };
 
 FurlDetailTap furl_detail_tap(FurlGrid g, highp vec3 uv, FurlDetailLevels levels, highp int axes, highp int i) {
-    highp int level = levels.finer + (i >> axes);
+    highp int level = levels.finer;
+    if (levels.count > 1) level += i >> axes;
     FurlFootprint f = furl_footprint(g, uv, level);
     highp ivec4 corner = ivec4(i, i >> 1, (i >> 2) * (axes - 2), i >> axes) & 1;
     highp vec4 weight = abs(1.0 - vec4(corner) - vec4(f.weight.xy, f.weight.z * float(axes - 2), levels.weight));
@@ -1097,7 +1248,8 @@ FurlValidSample furl_detail_add_valid(FurlGrid g, FurlVoids voids, FurlValidSamp
 
 /// shaders/height.glsl
 inline constexpr std::string_view height =
-R"glsl(// Furl: the height codec's lattice, and the passes that rebuild a stream's levels. Needs common.glsl above it. MIT
+R"glsl(// Generated from shaders/parts/height.glsl by cmake/embed_shaders.cmake.
+// Furl: the height codec's lattice, and the passes that rebuild a stream's levels. Needs common.glsl above it. MIT
 // licence. The layouts are drawn in furl/height/lattice.hpp and stream/passes.hpp.
 // Names with `detail` in them may change.
 #ifndef FURL_HEIGHT_GLSL
@@ -1110,22 +1262,26 @@ struct FurlHeight {
     highp ivec2 range;   // words 10 and 11
 };
 
+// The header's words, and the bits of `flags`.
+const highp uint FURL_HEIGHT_DETAIL_FLAGS_WORD = 8u, FURL_HEIGHT_DETAIL_EXPONENT_WORD = 9u,
+                 FURL_HEIGHT_DETAIL_RANGE_WORD = 10u;
+const highp uint FURL_HEIGHT_DETAIL_FLOAT_BITS = 1u, FURL_HEIGHT_DETAIL_HAS_NO_DATA = 2u,
+                 FURL_HEIGHT_DETAIL_LAYOUT_2 = 8u, FURL_HEIGHT_DETAIL_HAS_BORDER = 16u;
+
 // Reads the header of the blob, in either form, that starts at word `base`.
 FurlHeight furl_height_open(FURL_WORDS words, highp uint base) {
-    highp ivec2 range = ivec2(FURL_WORD(words, base + 10u), FURL_WORD(words, base + 11u));
-    return FurlHeight(furl_grid_open(words, base), FURL_WORD(words, base + 8u), int(FURL_WORD(words, base + 9u)),
-                      range);
+    highp uint range = base + FURL_HEIGHT_DETAIL_RANGE_WORD;
+    return FurlHeight(furl_grid_open(words, base), FURL_WORD(words, base + FURL_HEIGHT_DETAIL_FLAGS_WORD),
+                      int(FURL_WORD(words, base + FURL_HEIGHT_DETAIL_EXPONENT_WORD)),
+                      ivec2(FURL_WORD(words, range), FURL_WORD(words, range + 1u)));
 }
-
-const highp uint FURL_HEIGHT_DETAIL_UINT32 = 4u;
-const highp uint FURL_HEIGHT_DETAIL_FLOAT64 = 7u;
 
 // A lattice point as the bits of a sample of up to 32 bits, or of the nearest float to a double.
 highp uint furl_height_detail_bits(FurlHeight t, highp int point) {
-    if ((t.flags & 1u) != 0u) return uint(point) ^ uint(point >> 31) >> 1;
+    if ((t.flags & FURL_HEIGHT_DETAIL_FLOAT_BITS) != 0u) return uint(point) ^ uint(point >> 31) >> 1;
     if (furl_is_float(t.grid))
         return floatBitsToUint(float(point) * intBitsToFloat(clamp(t.exponent + 127, 0, 254) << 23));
-    return uint(point) ^ ((t.grid.format & 15u) == FURL_HEIGHT_DETAIL_UINT32 ? 0x80000000u : 0u);
+    return uint(point) ^ (furl_detail_get(t.grid.format, FURL_DETAIL_SCALAR) == FURL_DETAIL_UINT32 ? 0x80000000u : 0u);
 }
 
 // Those bits as a number.
@@ -1138,7 +1294,7 @@ highp float furl_height_detail_value(FurlHeight t, highp uint bits) {
 highp uvec2 furl_height_detail_double(FurlHeight t, highp int point) {
     highp uint magnitude = uint(abs(point));
     highp int exponent = t.exponent;
-    if ((t.flags & 1u) != 0u) {
+    if ((t.flags & FURL_HEIGHT_DETAIL_FLOAT_BITS) != 0u) {
         highp uint bits = furl_height_detail_bits(t, point) & 0x7FFFFFFFu;
         magnitude = bits & 0x7FFFFFu | (bits >> 23 != 0u ? 0x800000u : 0u);
         exponent = max(int(bits >> 23), 1) - 150;
@@ -1154,29 +1310,31 @@ highp uvec2 furl_height_detail_double(FurlHeight t, highp int point) {
 // The passes of one level. `words` are what height::PassWords gave for it. `parent` is the last level's joined points;
 // a to d are its planes, R32I textures of half its extent, rounded up. Textures that a pass does not need may be any.
 
-const highp uint FURL_HEIGHT_DETAIL_LEVEL = 20u;
-const highp uint FURL_HEIGHT_DETAIL_TAPS = 26u;
-const highp uint FURL_HEIGHT_DETAIL_RESIDUALS = 158u;
+const highp uint FURL_HEIGHT_DETAIL_EXTENT_WORD = 20u, FURL_HEIGHT_DETAIL_STEP_WORD = 22u,
+                 FURL_HEIGHT_DETAIL_SNAP_WORD = 23u, FURL_HEIGHT_DETAIL_SHIFT_WORD = 24u,
+                 FURL_HEIGHT_DETAIL_PATCH_MAP_WORD = 25u, FURL_HEIGHT_DETAIL_TAPS = 26u,
+                 FURL_HEIGHT_DETAIL_MOST_TAPS = 32u, FURL_HEIGHT_DETAIL_RESIDUALS = 158u;
 
 highp uint furl_height_detail_at(highp isampler2D points, highp ivec2 at) {
     return uint(texelFetch(points, clamp(at, ivec2(0), textureSize(points, 0) - 1), 0).x);
 }
 
 highp ivec2 furl_height_detail_extent(FURL_WORDS words) {
-    return ivec2(FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL), FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 1u));
+    return ivec2(FURL_WORD(words, FURL_HEIGHT_DETAIL_EXTENT_WORD),
+                 FURL_WORD(words, FURL_HEIGHT_DETAIL_EXTENT_WORD + 1u));
 }
 
 // Passes 0 to 3: a point of plane a, b, c or d. Above the coarsest level, `parent` is one texel of `range.x`.
 highp int furl_height_plane(FURL_WORDS words, highp int plane, highp ivec2 cell, highp isampler2D parent,
                             highp isampler2D a, highp isampler2D b, highp isampler2D c) {
-    highp uint step = FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 2u);
-    highp uint snap = (1u << FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 3u)) - 1u;
-    highp uint shift = FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 4u);
-    highp uint taps = FURL_HEIGHT_DETAIL_TAPS + 33u * uint(plane);
+    highp uint step = FURL_WORD(words, FURL_HEIGHT_DETAIL_STEP_WORD);
+    highp uint snap = (1u << FURL_WORD(words, FURL_HEIGHT_DETAIL_SNAP_WORD)) - 1u;
+    highp uint shift = FURL_WORD(words, FURL_HEIGHT_DETAIL_SHIFT_WORD);
+    highp uint taps = FURL_HEIGHT_DETAIL_TAPS + (1u + FURL_HEIGHT_DETAIL_MOST_TAPS) * uint(plane);
 
     highp uint origin = furl_height_detail_at(parent, cell);
     highp uint sum = 1u << shift >> 1;
-    for (highp uint i = min(FURL_WORD(words, taps), 32u); i > 0u; --i) {
+    for (highp uint i = min(FURL_WORD(words, taps), FURL_HEIGHT_DETAIL_MOST_TAPS); i > 0u; --i) {
         highp int tap = int(FURL_WORD(words, taps + i));
         highp ivec2 at = cell + (ivec2(tap, tap >> 4) & 15) - 2;
         highp int source = tap >> 8 & 15;
@@ -1205,7 +1363,7 @@ highp int furl_height_join(highp ivec2 at, highp isampler2D a, highp isampler2D 
 
 // The address of a sample that is stored exactly, or 0.
 highp uint furl_height_detail_patch(FURL_WORDS words, highp ivec2 at) {
-    highp uint map = FURL_WORD(words, FURL_HEIGHT_DETAIL_LEVEL + 5u);
+    highp uint map = FURL_WORD(words, FURL_HEIGHT_DETAIL_PATCH_MAP_WORD);
     return map == 0u ? 0u : FURL_WORD(words, map + uint(at.y * furl_height_detail_extent(words).x + at.x));
 }
 
@@ -1215,7 +1373,8 @@ highp uvec2 furl_height_fetch(FURL_WORDS words, highp ivec2 at, highp isampler2D
     if (exact != 0u) return uvec2(FURL_WORD(words, exact), FURL_WORD(words, exact + 1u));
     FurlHeight t = furl_height_open(words, 0u);
     highp int point = texelFetch(points, at, 0).x;
-    if ((t.grid.format & 15u) == FURL_HEIGHT_DETAIL_FLOAT64) return furl_height_detail_double(t, point);
+    if (furl_detail_get(t.grid.format, FURL_DETAIL_SCALAR) == FURL_DETAIL_FLOAT64)
+        return furl_height_detail_double(t, point);
     return uvec2(furl_height_detail_bits(t, point) & furl_low_bits(furl_channel_bits(t.grid)), 0u);
 }
 
@@ -1242,12 +1401,13 @@ highp float furl_height_value(FURL_WORDS words, highp ivec2 at, highp isampler2D
 
 /// shaders/height_resident.glsl
 inline constexpr std::string_view height_resident =
-R"glsl(// Furl: the decoder of resident heights. Needs common.glsl and height.glsl above it. MIT licence.
+R"glsl(// Generated from shaders/parts/height_resident.glsl and filters.glsl by cmake/embed_shaders.cmake.
+// Furl: the decoder of resident heights. Needs common.glsl and height.glsl above it. MIT licence.
 // The layouts are drawn in furl/height/resident/stepped.hpp and smooth.hpp. Names with `detail` in them may change.
 #ifndef FURL_HEIGHT_RESIDENT_GLSL
 #define FURL_HEIGHT_RESIDENT_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_HEIGHT_RESIDENT_SCALAR
 #define FURL_HEIGHT_RESIDENT_SCALAR FURL_ANY
 #define FURL_HEIGHT_RESIDENT_MIPS 1
@@ -1268,18 +1428,21 @@ struct FurlHeightSample {
     highp float coverage;  // their share of the filter's weight: 1 away from voids, and 0 where there is no height
 };
 
+const highp uint FURL_HEIGHT_RESIDENT_DETAIL_VOID_WORD = 20u, FURL_HEIGHT_RESIDENT_DETAIL_LEVEL_TABLE = 21u;
+
 highp uvec4 furl_height_resident_detail_level(FURL_WORDS words, highp uint base, highp int level) {
-    highp uint at = base + 21u + 4u * uint(level);
+    highp uint at = base + FURL_HEIGHT_RESIDENT_DETAIL_LEVEL_TABLE + 4u * uint(level);
     return uvec4(FURL_WORD(words, at), FURL_WORD(words, at + 1u), FURL_WORD(words, at + 2u), FURL_WORD(words, at + 3u));
 }
 
 // Reads the header of the blob that starts at word `base`.
 FurlHeightResident furl_height_resident_open(FURL_WORDS words, highp uint base) {
-    return FurlHeightResident(furl_height_open(words, base), FURL_WORD(words, base + 20u),
+    return FurlHeightResident(furl_height_open(words, base),
+                              FURL_WORD(words, base + FURL_HEIGHT_RESIDENT_DETAIL_VOID_WORD),
                               furl_height_resident_detail_level(words, base, 0));
 }
 
-// The lattice, with all that the text knows of it as constants.
+// The lattice, with all that the shader knows of it as constants.
 FurlHeight furl_height_resident_detail_type(FurlHeightResident t) {
     t.height.grid = furl_detail_type(t.height.grid, ivec4(FURL_HEIGHT_RESIDENT_SCALAR, 1, 0, 2));
     if (FURL_HEIGHT_RESIDENT_FLOAT_BITS == 0) t.height.flags = 0u;
@@ -1300,6 +1463,11 @@ highp uint furl_height_resident_detail_rise(highp uvec4 c, highp uvec2 within) {
 // A sample of layout 1. There is no branch, so all its fetches are under way together.
 highp uint furl_height_resident_detail_stepped(FURL_WORDS words, FurlHeightResident t, highp uvec4 l, highp uvec2 at,
                                                highp int level) {
+    // The fields of a group's first word, and of a block's entry. Width codes from 13 up stand for the wide widths.
+    const highp uvec2 group_start = uvec2(0, 24), special_blocks = uvec2(24, 8);
+    const highp uvec2 block_start = uvec2(0, 8), width_code = uvec2(8, 4), bias_eighths = uvec2(12, 3);
+    const highp uint flat_flag = 1u << 15, wide_widths = 15u << 8 | 22u << 16 | 32u << 24;
+
     FurlGrid g = t.height.grid;
     highp uvec2 blocks = uvec2(furl_extent(g, level).xy + 7) >> 3;
     highp uint groups_across = blocks.x + 7u >> 3;
@@ -1310,16 +1478,17 @@ highp uint furl_height_resident_detail_stepped(FURL_WORDS words, FurlHeightResid
     highp uint group_address = g.base + l.x + 5u * (block.y * groups_across + (at.x >> 6));
     highp uint group = FURL_WORD(words, group_address);
     highp uint entry = FURL_WORD(words, group_address + 1u + (slot >> 1)) >> (slot * 16u & 31u);
-    highp uint width = furl_detail_field(entry, 8u, 4u);
-    if (width > 12u) width = furl_detail_field(0x20160F00u, 8u * width, 8u);  // 15, 22 or 32
+    highp uint width = furl_detail_get(entry, width_code);
+    if (width > 12u) width = furl_detail_field(wide_widths, 8u * width, 8u);
     highp uint highest_code = (1u << (width & 31u)) - 1u - (width >> 5);
     highp uint bit = (within.y * 8u + within.x) * width;
+    highp uint start = 2u * (furl_detail_get(group, group_start) + furl_detail_get(entry, block_start));
     // A block of width 0 may lie at the very end, where only one word of padding follows.
-    highp uint address = g.base + 2u * ((group & 0xFFFFFFu) + (entry & 255u)) + (bit >> 5) - uint(width == 0u);
+    highp uint address = g.base + start + (bit >> 5) - uint(width == 0u);
     highp uint code = furl_detail_window(words, address, bit) & highest_code;
 
     // A flat block blends its corners as if every sample lay on the first.
-    if ((entry & 0x8000u) != 0u) within = uvec2(0u);
+    if ((entry & flat_flag) != 0u) within = uvec2(0u);
     highp uint corners = g.base + l.x + 5u * groups_across * blocks.y;
     highp uint above = (block.y * (blocks.x + 1u) + block.x) * l.w;
     highp uint below = above + (blocks.x + 1u) * l.w;
@@ -1328,13 +1497,13 @@ highp uint furl_height_resident_detail_stepped(FURL_WORDS words, FurlHeightResid
                           furl_height_resident_detail_corner(words, corners, l.w, below),
                           furl_height_resident_detail_corner(words, corners, l.w, below + l.w));
     highp uint rise = furl_height_resident_detail_rise(c, within);
-    highp uint bias = furl_detail_field(entry, 12u, 3u) * (highest_code + 1u) >> 3;
+    highp uint bias = furl_detail_get(entry, bias_eighths) * (highest_code + 1u) >> 3;
     highp uint steps = l.z + c.x + uint(int(rise + 32u) >> 6) + code - bias;
     FurlHeight type = furl_height_resident_detail_type(t);
     highp uint bits = furl_height_detail_bits(type, clamp(int(steps * l.y), type.range.x, type.range.y));
 
     // In a special block the highest code is a void, and codes of 32 bits are the samples themselves.
-    bool apart = FURL_HEIGHT_RESIDENT_VOIDS != 0 && furl_detail_field(group, 24u + slot, 1u) != 0u &&
+    bool apart = FURL_HEIGHT_RESIDENT_VOIDS != 0 && furl_detail_field(group, special_blocks.x + slot, 1u) != 0u &&
                  (code == highest_code || width == 32u);
     if (width < 32u) code = t.void_bits;
     return apart ? code : bits;
@@ -1351,7 +1520,8 @@ highp uvec2 furl_height_resident_detail_corners(FURL_WORDS words, highp uint add
 // bits that it was read from.
 highp uvec2 furl_height_resident_detail_code(FURL_WORDS words, highp uint address, highp uint first, highp uint size,
                                              highp uint radix, highp uint place, bool is_list) {
-    bool is_plain = size > 24u;
+    const highp uint largest_triple_size = 24u;
+    bool is_plain = size > largest_triple_size;
     highp uint third = is_plain ? 0u : place * 47u >> 10;  // place / 22
     highp uint width = is_list ? 22u : (is_plain ? size * 43u >> 7 : size);
     highp uint bit = first + width * ((is_list ? place * size >> 6 : place - 22u * third) & 63u);
@@ -1359,7 +1529,8 @@ highp uvec2 furl_height_resident_detail_code(FURL_WORDS words, highp uint addres
 
     // An entry that lists this sample differs from its key only in the sign.
     highp uvec3 misses = (uvec3(field, field >> 7, field >> 14) & 127u) ^ 2u * place;
-    highp uint listed = furl_detail_field(0x12u, 2u * min(min(misses.x, 2u), min(misses.y, misses.z)), 2u);
+    const highp uint code_of_miss = 2u | 0u << 2 | 1u << 4;  // a step up, a step down, or not listed
+    highp uint listed = furl_detail_field(code_of_miss, 2u * min(min(misses.x, 2u), min(misses.y, misses.z)), 2u);
 
     // The field is a fraction. Multiplying by the radix drops a digit, and the next is then the whole part.
     highp uint scale = third == 0u ? 1u : (third == 1u ? radix : radix * radix);
@@ -1369,11 +1540,12 @@ highp uvec2 furl_height_resident_detail_code(FURL_WORDS words, highp uint addres
 
 // Sample `place` of a border of layout 2.
 highp uint furl_height_resident_detail_border(FURL_WORDS words, FurlGrid g, highp uint place) {
-    highp uint border = g.base + 21u + 4u * uint(furl_levels(g));
+    highp uint border = g.base + FURL_HEIGHT_RESIDENT_DETAIL_LEVEL_TABLE + 4u * uint(furl_levels(g));
     highp uint packing = FURL_WORD(words, border + 1u);
-    highp uint bit = place * (packing & 255u);
-    highp uint code = furl_detail_window(words, border + 2u + (bit >> 5), bit) & furl_low_bits(packing & 255u);
-    return FURL_WORD(words, border) + (code << (packing >> 8 & 31u));
+    highp uint width = packing & 255u, shift = packing >> 8 & 31u;
+    highp uint bit = place * width;
+    highp uint code = furl_detail_window(words, border + 2u + (bit >> 5), bit) & furl_low_bits(width);
+    return FURL_WORD(words, border) + (code << shift);
 }
 
 // A sample of layout 2.
@@ -1382,7 +1554,8 @@ highp uint furl_height_resident_detail_smooth(FURL_WORDS words, FurlHeightReside
     FurlGrid g = t.height.grid;
     highp uvec2 extent = uvec2(furl_extent(g, level).xy);
     // A border is stored apart, and the blocks then leave out its last row and column.
-    bool has_border = FURL_HEIGHT_RESIDENT_BORDER != 0 && level == 0 && (t.height.flags & 16u) != 0u;
+    bool has_border = FURL_HEIGHT_RESIDENT_BORDER != 0 && level == 0 &&
+                      (t.height.flags & FURL_HEIGHT_DETAIL_HAS_BORDER) != 0u;
     highp uvec2 held = extent - (has_border ? 2u : 1u);  // the last sample that they hold
     bool in_row = at.y - 1u >= held.y;
     if (has_border && (in_row || at.x - 1u >= held.x)) {
@@ -1404,7 +1577,8 @@ highp uint furl_height_resident_detail_smooth(FURL_WORDS words, FurlHeightReside
     before = (before & 0x00FF00FFu) + (before >> 8 & 0x00FF00FFu);
     own >>= 8u * slot & 31u;
     highp uint size = own & 127u;
-    bool is_list = furl_detail_field(0x16u, min(size, 5u), 1u) != 0u;  // 1, 2 or 4
+    const highp uint list_sizes = 1u << 1 | 1u << 2 | 1u << 4, raw_size = 96u;
+    bool is_list = furl_detail_field(list_sizes, min(size, 5u), 1u) != 0u;
     highp uint width = size * 43u >> 7;  // size / 3
     highp uint radix = is_list ? 3u : (4u + size - 3u * width) << (width & 31u) >> 2;
     highp uint first = 22u * ((before & 0xFFFFu) + (before >> 16));
@@ -1423,105 +1597,94 @@ highp uint furl_height_resident_detail_smooth(FURL_WORDS words, FurlHeightReside
     highp uint bias = (radix - (values & 3u) >> 1) - furl_detail_field(own, 7u, 1u);
     FurlHeight type = furl_height_resident_detail_type(t);
     highp int point = clamp(int(base + (code.x - bias) * l.y), type.range.x, type.range.y);
-    highp uint bits = furl_height_detail_bits(type, point);
+    highp uint bits = furl_height_detail_bits(type, point);)glsl"
+R"glsl(
 
     // The highest codes may stand for voids and water, and the largest blocks hold the samples themselves.
     highp uint rank = radix - 1u - code.x;
     if (rank < (values & 3u)) bits = FURL_WORD(words, address - 1u - furl_detail_field(values, 2u, 2u) - rank);
-    if (FURL_HEIGHT_RESIDENT_VOIDS != 0 && size == 96u) bits = code.y;
+    if (FURL_HEIGHT_RESIDENT_VOIDS != 0 && size == raw_size) bits = code.y;
     return bits;
 }
 
-// A sample's bits, sign-extended if signed.
-highp uint furl_height_resident_detail_bits(FURL_WORDS words, FurlHeightResident t, highp uvec2 at, highp int level) {
+// A sample's bits in x: a whole number, sign-extended if signed, or those of a float.
+highp uvec4 furl_height_resident_detail_fetch(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
     highp uvec4 l = level == 0 ? t.finest : furl_height_resident_detail_level(words, t.height.grid.base, level);
     highp uint bits;
-    if (FURL_HEIGHT_RESIDENT_LAYOUT == FURL_ANY ? (t.height.flags & 8u) != 0u : FURL_HEIGHT_RESIDENT_LAYOUT == 2) {
-        bits = furl_height_resident_detail_smooth(words, t, l, at, level);
+    bool says_layout_2 = (t.height.flags & FURL_HEIGHT_DETAIL_LAYOUT_2) != 0u;
+    if (FURL_HEIGHT_RESIDENT_LAYOUT == FURL_ANY ? says_layout_2 : FURL_HEIGHT_RESIDENT_LAYOUT == 2) {
+        bits = furl_height_resident_detail_smooth(words, t, l, uvec2(at), level);
     } else {
-        bits = furl_height_resident_detail_stepped(words, t, l, at, level);
+        bits = furl_height_resident_detail_stepped(words, t, l, uvec2(at), level);
     }
-    return furl_detail_channels(furl_height_resident_detail_type(t).grid, uvec4(bits)).x;
+    return furl_detail_channels(furl_height_resident_detail_type(t).grid, uvec4(bits));
 }
 
-// The exact sample in x: a whole number, sign-extended if signed, or the bits of a float. `at` and `level` must exist.
-highp uvec4 furl_height_resident_fetch(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
-    return uvec4(furl_height_resident_detail_bits(words, t, uvec2(at), level), 0u, 0u, 0u);
-})glsl"
-R"glsl(
-
-// The height and 1, or zeros at a void. Sums of these leave voids out. `at` and `level` must exist.
-highp vec2 furl_height_resident_detail_weighed(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
+// The height in x and 1 in y, or zeros at a void. Sums of these leave voids out. `at` and `level` must exist.
+highp vec4 furl_height_resident_detail_weighed(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
                                                highp int level) {
     FurlHeight type = furl_height_resident_detail_type(t);
-    highp uint bits = furl_height_resident_detail_bits(words, t, uvec2(at), level);
-    bool is_void = (t.height.flags & 2u) != 0u && (bits ^ t.void_bits) << (32u - furl_channel_bits(type.grid)) == 0u;
+    highp uint bits = furl_height_resident_detail_fetch(words, t, at, level).x;
+    bool has_no_data = (t.height.flags & FURL_HEIGHT_DETAIL_HAS_NO_DATA) != 0u;
+    bool is_void = has_no_data && (bits ^ t.void_bits) << (32u - furl_channel_bits(type.grid)) == 0u;
     if (furl_is_float(type.grid)) {
         // As in GDAL, floats match if they differ by less than 2^-22 of their sum.
         highp float height = uintBitsToFloat(bits);
-        highp float marker = (t.height.flags & 2u) != 0u ? uintBitsToFloat(t.void_bits) : 0.0;
+        highp float marker = has_no_data ? uintBitsToFloat(t.void_bits) : 0.0;
         is_void = is_void || (bits >> 23 & 255u) == 255u || (bits | t.void_bits) << 1 == 0u ||
                   abs(height - marker) < abs(height + marker) / 4194304.0;
     }
     is_void = is_void && FURL_HEIGHT_RESIDENT_VOIDS != 0;
     // The bits go before they become a float, since what GLSL makes of a NaN's is not specified.
     if (is_void) bits = 0u;
-    return vec2(furl_height_detail_value(type, bits), !is_void);
+    return vec4(furl_height_detail_value(type, bits), !is_void, 0.0, 0.0);
 }
 
 // The same at any position, with zeros outside the level.
 highp vec2 furl_height_resident_detail_anywhere(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
                                                 highp int level) {
     highp ivec2 inside = clamp(at, ivec2(0), furl_extent(t.height.grid, level).xy - 1);
-    return furl_height_resident_detail_weighed(words, t, inside, level) * float(at == inside);
+    return furl_height_resident_detail_weighed(words, t, inside, level).xy * float(at == inside);
 }
 
-FurlHeightSample furl_height_resident_detail_mean(highp vec2 sum) {
-    return FurlHeightSample(sum.y > 0.0 ? sum.x / sum.y : 0.0, sum.y);
-}
-
-// One sample as a number: what a terrain's vertex shader wants. Outside the level there is no height.
-FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
-    highp vec2 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
+FurlHeightSample furl_height_resident_detail_sample(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
+                                                    highp int level) {
+    highp vec4 weighed = furl_height_resident_detail_weighed(words, t, at, level);
     return FurlHeightSample(weighed.x, weighed.y);
 }
 
-// The nearest sample of one level.
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_height_resident_fetch(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
+    return furl_height_resident_detail_fetch(words, t, at,
+                                             furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
 FurlHeightSample furl_height_resident_nearest(FURL_WORDS words, FurlHeightResident t, highp vec2 uv, highp int level) {
-    highp ivec2 at = furl_nearest_texel(t.height.grid, vec3(uv, 0.0), level).xy;
-    highp vec2 weighed = furl_height_resident_detail_weighed(words, t, at, level);
-    return FurlHeightSample(weighed.x, weighed.y);
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
+    return furl_height_resident_detail_sample(words, t, furl_nearest_texel(t.height.grid, vec3(uv, 0), level).xy,
+                                              level);
 }
 
-highp ivec2 furl_height_resident_detail_tap(FurlFootprint f, highp int i) {
-    return ivec2((i & 1) == 0 ? f.lower.x : f.upper.x, (i & 2) == 0 ? f.lower.y : f.upper.y);
-}
-
-highp float furl_height_resident_detail_weight(FurlFootprint f, highp int i) {
-    return ((i & 1) == 0 ? 1.0 - f.weight.x : f.weight.x) * ((i & 2) == 0 ? 1.0 - f.weight.y : f.weight.y);
-}
-
-// Bilinear within a level, and linear between levels. The loop holds one copy of the decoder, and so compiles fast.
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
 FurlHeightSample furl_height_resident_texture_lod(FURL_WORDS words, FurlHeightResident t, highp vec2 uv,
                                                   highp float lod) {
     FurlDetailLevels levels = furl_detail_levels(t.height.grid, lod, FURL_HEIGHT_RESIDENT_MIPS);
-    highp vec2 sum = vec2(0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        highp int level = levels.finer;
-        if (levels.count > 1) level += i >> 2;
-        FurlFootprint f = furl_footprint(t.height.grid, vec3(uv, 0.0), level);
-        highp float weight = furl_height_resident_detail_weight(f, i) * abs(float(i < 4) - levels.weight);
-        sum += weight * furl_height_resident_detail_weighed(words, t, furl_height_resident_detail_tap(f, i), level);
+    highp vec4 sum = vec4(0.0);
+    // A tap is long, so a loop over them costs next to nothing, and it compiles far sooner than four or eight copies.
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.height.grid, vec3(uv, 0), levels, 2, i);
+        sum += tap.weight * furl_height_resident_detail_weighed(words, t, tap.at.xy, tap.level);
     }
-    return furl_height_resident_detail_mean(sum);
+    return FurlHeightSample(sum.y > 0.0 ? sum.x / sum.y : 0.0, sum.y);
 }
 
-// A bilinear sample of one level, which is clamped to those that exist.
+// Linear within one level, which is clamped to those that exist.
 FurlHeightSample furl_height_resident_linear(FURL_WORDS words, FurlHeightResident t, highp vec2 uv, highp int level) {
     return furl_height_resident_texture_lod(words, t, uv, float(level));
 }
 
-// As furl_height_resident_texture_lod, at the level of detail for these derivatives.
+// Linear within a level and between levels, at the level of detail for these derivatives.
 FurlHeightSample furl_height_resident_texture_grad(FURL_WORDS words, FurlHeightResident t, highp vec2 uv,
                                                    highp vec2 ddx, highp vec2 ddy) {
     return furl_height_resident_texture_lod(words, t, uv, furl_lod(t.height.grid, ddx, ddy));
@@ -1530,14 +1693,24 @@ FurlHeightSample furl_height_resident_texture_grad(FURL_WORDS words, FurlHeightR
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_height_resident_texture(words, t, uv) furl_height_resident_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
 
+// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
+// there is no height.
+FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
+    highp vec2 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
+    return FurlHeightSample(weighed.x, weighed.y);
+}
+
 // A smooth unit normal with z up, from central differences that turn one-sided beside a void or an edge.
-// `spacing` is between level 0's samples, in the heights' units.
+// `spacing` is between level 0's samples, in the heights' units. `level` is clamped to those that exist.
 highp vec3 furl_height_resident_normal(FURL_WORDS words, FurlHeightResident t, highp vec2 uv, highp int level,
                                        highp vec2 spacing) {
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
     FurlFootprint f = furl_footprint(t.height.grid, vec3(uv, 0.0), level);
     highp vec3 sum = vec3(0.0);
     for (highp int i = 0; i < 4; ++i) {
-        highp float weight = furl_height_resident_detail_weight(f, i);
+        highp vec2 weights = mix(1.0 - f.weight.xy, f.weight.xy, bvec2(i & 1, i & 2));
+        highp float weight = weights.x * weights.y;
         highp vec2 centre = vec2(0.0);
         highp vec2 rise = vec2(0.0);
         highp vec2 runs = vec2(0.0);
@@ -1545,7 +1718,7 @@ highp vec3 furl_height_resident_normal(FURL_WORDS words, FurlHeightResident t, h
         for (highp int j = 0; j < (weight > 0.0 ? 5 : 0); ++j) {
             highp ivec2 offset = ivec2(int(j == 1) - int(j == 2), int(j == 3) - int(j == 4));
             highp vec2 found =
-                furl_height_resident_detail_anywhere(words, t, furl_height_resident_detail_tap(f, i) + offset, level);
+                furl_height_resident_detail_anywhere(words, t, furl_detail_corner(f, i).xy + offset, level);
             if (j == 0) centre = found;
             rise += vec2(offset) * found.y * (found.x - centre.x);
             runs += vec2(abs(offset)) * found.y;
@@ -1561,13 +1734,14 @@ highp vec3 furl_height_resident_normal(FURL_WORDS words, FurlHeightResident t, h
 
 /// shaders/lightfield.glsl
 inline constexpr std::string_view lightfield =
-R"glsl(// Furl: the lightfield decoder. Needs common.glsl above it. MIT licence.
+R"glsl(// Generated from shaders/parts/lightfield.glsl by cmake/embed_shaders.cmake.
+// Furl: the lightfield decoder. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/lightfield/format.hpp and patch.hpp. Names with `detail` in them may change.
 // A position has four parts: xy is the place in a view, and zw the column and the row of that view.
 #ifndef FURL_LIGHTFIELD_GLSL
 #define FURL_LIGHTFIELD_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_LIGHTFIELD_CHANNELS
 #define FURL_LIGHTFIELD_CHANNELS FURL_ANY
 #define FURL_LIGHTFIELD_COLOR_SPACE FURL_ANY
@@ -1581,16 +1755,25 @@ struct FurlLightfield {
     highp uint groups;      // word 14
 };
 
+// The header's words, and the fields of `predictors` above the lowest disparity.
+const highp uint FURL_LIGHTFIELD_DETAIL_PARALLAX_WORD = 11u, FURL_LIGHTFIELD_DETAIL_PREDICTORS_WORD = 13u,
+                 FURL_LIGHTFIELD_DETAIL_GROUPS_WORD = 14u, FURL_LIGHTFIELD_DETAIL_ROUTES = 15u;
+const highp uvec2 FURL_LIGHTFIELD_DETAIL_DISPARITY_BITS = uvec2(16, 4),
+                  FURL_LIGHTFIELD_DETAIL_PREDICTOR_BITS = uvec2(20, 4),
+                  FURL_LIGHTFIELD_DETAIL_GROUP_WORDS = uvec2(24, 8);
+
 // Reads the header of the blob that starts at word `base`.
 FurlLightfield furl_lightfield_open(FURL_WORDS words, highp uint base) {
-    return FurlLightfield(furl_grid_open(words, base), int(FURL_WORD(words, base + 7u)),
-                          uvec2(FURL_WORD(words, base + 11u), FURL_WORD(words, base + 12u)),
-                          FURL_WORD(words, base + 13u), FURL_WORD(words, base + 14u));
+    highp uint parallax = base + FURL_LIGHTFIELD_DETAIL_PARALLAX_WORD;
+    return FurlLightfield(furl_grid_open(words, base), int(FURL_WORD(words, base + FURL_DETAIL_EXTENT_WORD + 3u)),
+                          uvec2(FURL_WORD(words, parallax), FURL_WORD(words, parallax + 1u)),
+                          FURL_WORD(words, base + FURL_LIGHTFIELD_DETAIL_PREDICTORS_WORD),
+                          FURL_WORD(words, base + FURL_LIGHTFIELD_DETAIL_GROUPS_WORD));
 }
 
 // Every light field has channels of 8 bits.
 FurlGrid furl_lightfield_detail_type(FurlLightfield t) {
-    return furl_detail_type(t.grid, ivec4(0, FURL_LIGHTFIELD_CHANNELS, FURL_LIGHTFIELD_COLOR_SPACE, 4));
+    return furl_detail_type(t.grid, ivec4(FURL_DETAIL_UINT8, FURL_LIGHTFIELD_CHANNELS, FURL_LIGHTFIELD_COLOR_SPACE, 4));
 }
 
 // How many blocks a view has.
@@ -1611,7 +1794,8 @@ highp vec4 furl_lightfield_detail_bytes(highp uint word) {
 // What the lowest `depth` bits of `codes` take from a line: from -2 to 2 times its vector. No bits give 0.
 highp vec4 furl_lightfield_detail_line(highp uint line, highp uint codes, highp uint depth) {
     // The code and a last bit of 1 become the top of the mantissa of a number from 4 to 8.
-    highp float weight = uintBitsToFloat(0x40800000u | (2u * codes + 1u << 22u - depth) & 0x7FFFFFu) - 6.0;
+    const highp uint four = 0x40800000u, mantissa = 0x7FFFFFu;
+    highp float weight = uintBitsToFloat(four | (2u * codes + 1u << 22u - depth) & mantissa) - 6.0;
     return furl_lightfield_detail_bytes(line) * weight;
 }
 
@@ -1636,7 +1820,7 @@ highp vec4 furl_lightfield_detail_key_texel(FURL_WORDS words, highp uint row, hi
 // What a column or a row of views adds to the way to one of its two keys: to the address of the key's first row, and to
 // the motion for a disparity of 1, in 65536ths of a texel. Rows are numbered on from the columns.
 highp uvec3 furl_lightfield_detail_route(FURL_WORDS words, FurlLightfield t, highp int line, highp uint side) {
-    highp uint address = t.grid.base + 15u + 3u * (2u * uint(line) + (side & 1u));
+    highp uint address = t.grid.base + FURL_LIGHTFIELD_DETAIL_ROUTES + 3u * (2u * uint(line) + (side & 1u));
     return uvec3(FURL_WORD(words, address), FURL_WORD(words, address + 1u), FURL_WORD(words, address + 2u));
 }
 
@@ -1664,7 +1848,7 @@ highp vec4 furl_lightfield_detail_key(FURL_WORDS words, FurlLightfield t, highp 
 }
 
 highp vec4 furl_lightfield_detail_predict(FURL_WORDS words, FurlLightfield t, highp ivec4 at, highp uint predictor) {
-    highp uint disparity_bits = t.predictors >> 16 & 15u;
+    highp uint disparity_bits = furl_detail_get(t.predictors, FURL_LIGHTFIELD_DETAIL_DISPARITY_BITS);
     highp uint lowest = uint(furl_detail_signed_field(t.predictors, 0, 16));
     highp uint disparity = lowest + (predictor & (1u << disparity_bits) - 1u);
     highp uint sides = predictor >> disparity_bits;
@@ -1675,17 +1859,18 @@ highp vec4 furl_lightfield_detail_predict(FURL_WORDS words, FurlLightfield t, hi
 // Texels
 // ------
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` must exist. There are no mips, so
-// `level` is 0. It has no loop and no branch.
+// The exact texel, as furl_split_channels describes it. `at` must exist. There are no mips, so any `level` is clamped
+// to 0. It has no loop and no branch.
 highp uvec4 furl_lightfield_fetch(FURL_WORDS words, FurlLightfield t, highp ivec4 at, highp int level) {
     FurlGrid type = furl_lightfield_detail_type(t);
     highp ivec2 blocks = furl_lightfield_detail_blocks(t);
     highp uint block = uint(((at.w * t.grid.extent.z + at.z) * blocks.y + (at.y >> 3)) * blocks.x + (at.x >> 3));
-    highp uint group = t.grid.base + t.groups + (block >> 5) * (t.predictors >> 24);
+    highp uint group_words = furl_detail_get(t.predictors, FURL_LIGHTFIELD_DETAIL_GROUP_WORDS);
+    highp uint group = t.grid.base + t.groups + (block >> 5) * group_words;
     highp uint place = block & 31u;
     highp uint has_masks = uint(furl_detail_has_alpha(type));
 
-    highp uint bits = t.predictors >> 20 & 15u;
+    highp uint bits = furl_detail_get(t.predictors, FURL_LIGHTFIELD_DETAIL_PREDICTOR_BITS);
     highp uint window = furl_detail_window(words, group + 7u + 2u * has_masks + (place * bits >> 5), place * bits);
     highp vec4 color = furl_lightfield_detail_predict(words, t, at, window & (1u << bits) - 1u);
 
@@ -1736,7 +1921,8 @@ highp vec4 furl_lightfield_nearest(FURL_WORDS words, FurlLightfield t, highp vec
     highp ivec4 at = ivec4(furl_nearest_texel(t.grid, vec3(uv.xy, 0.0), 0).xy,
                            min(uvec2(clamp(uv.zw, 0.0, 1.0) * vec2(views)), uvec2(views - 1)));
     return furl_normalize(furl_lightfield_detail_type(t), furl_lightfield_fetch(words, t, at, 0));
-}
+})glsl"
+R"glsl(
 
 // How far a point moves, in texels for each unit of its disparity: the matrix takes a step among the views' columns and
 // rows. The longer of its columns is a unit vector.
@@ -1758,8 +1944,7 @@ highp vec4 furl_lightfield_view(FURL_WORDS words, FurlLightfield t, highp vec2 u
         b = furl_blend_corner(type, b, i, color, vec4(f.weight, 0.0));
     }
     return b.z;
-})glsl"
-R"glsl(
+}
 
 // A sample from anywhere between the views: a blend of the four around `uv.zw`. They are shifted so that points of the
 // disparity `focus` coincide, and are sharp.
@@ -1789,12 +1974,13 @@ highp vec4 furl_lightfield_linear(FURL_WORDS words, FurlLightfield t, highp vec4
 
 /// shaders/rle.glsl
 inline constexpr std::string_view rle =
-R"glsl(// Furl: the rle decoder, for images and volumes. Needs common.glsl above it. MIT licence.
+R"glsl(// Generated from shaders/parts/rle.glsl and filters.glsl by cmake/embed_shaders.cmake.
+// Furl: the rle decoder, for images and volumes. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/rle/format.hpp. Names with `detail` in them may change.
 #ifndef FURL_RLE_GLSL
 #define FURL_RLE_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_RLE_SCALAR
 #define FURL_RLE_SCALAR FURL_ANY
 #define FURL_RLE_CHANNELS FURL_ANY
@@ -1824,12 +2010,12 @@ FurlGrid furl_rle_detail_type(FurlRle t) {
 // Every texel takes the same five steps, whatever its block's form: cluster, block, run ends, value and palette. A
 // GPU runs the longest way through a branch anyway, and without branches the fetches of a filter's taps overlap.
 
-const highp uint FURL_RLE_DETAIL_UNIFORM = 0u;  // both a coding and a form
-const highp uint FURL_RLE_DETAIL_SHARED = 1u;
-const highp uint FURL_RLE_DETAIL_DIRECT = 3u;
-const highp uint FURL_RLE_DETAIL_PAIR = 5u;
-const highp uint FURL_RLE_DETAIL_MASK = 6u;
-const highp uint FURL_RLE_DETAIL_RAW = 7u;
+// A cluster's entry, its codings, and a block's forms. UNIFORM is both a coding and a form.
+const highp uvec2 FURL_RLE_DETAIL_CODING = uvec2(0, 2), FURL_RLE_DETAIL_BITS_LESS_1 = uvec2(2, 4),
+                  FURL_RLE_DETAIL_WIDE = uvec2(6, 1), FURL_RLE_DETAIL_ADDRESS = uvec2(7, 25),
+                  FURL_RLE_DETAIL_FORM = uvec2(0, 3);
+const highp uint FURL_RLE_DETAIL_UNIFORM = 0u, FURL_RLE_DETAIL_SHARED = 1u, FURL_RLE_DETAIL_DIRECT = 3u;
+const highp uint FURL_RLE_DETAIL_PAIR = 5u, FURL_RLE_DETAIL_MASK = 6u, FURL_RLE_DETAIL_RAW = 7u;
 
 // One level, seen as an image or as a volume.
 struct FurlRleDetailLevel {
@@ -1875,7 +2061,7 @@ struct FurlRleDetailHalf {
 };
 
 highp uint furl_rle_detail_address(FurlRle t, highp uint cluster) {
-    return t.grid.base + (cluster >> 7 << 2);
+    return t.grid.base + (cluster >> FURL_RLE_DETAIL_ADDRESS.x << 2);
 }
 
 FurlRleDetailHalf furl_rle_detail_half(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp uvec3 at) {
@@ -1884,15 +2070,16 @@ FurlRleDetailHalf furl_rle_detail_half(FURL_WORDS words, FurlRle t, FurlRleDetai
     highp uint address = furl_rle_detail_address(t, cluster);
 
     // A uniform cluster has entries of no bits, which read as uniform blocks. No wide entry uses its top bit.
-    highp uint entry_bits = 16u + (cluster >> 2 & 16u);
-    if ((cluster & 3u) == FURL_RLE_DETAIL_UNIFORM) entry_bits = 0u;
+    highp uint entry_bits = 16u << furl_detail_get(cluster, FURL_RLE_DETAIL_WIDE);
+    if (furl_detail_get(cluster, FURL_RLE_DETAIL_CODING) == FURL_RLE_DETAIL_UNIFORM) entry_bits = 0u;
     highp uint block = furl_detail_field(at.x, l.shift, l.shift) |
                        furl_detail_field(at.y, l.shift, l.shift) << l.shift |
                        furl_detail_field(at.z, l.shift, l.shift) << 4;
     highp uint bit = block * entry_bits;
     highp uint entry = furl_detail_field(FURL_WORD(words, address + (bit >> 5)), bit, min(entry_bits, 31u));
 
-    FurlRleDetailHalf h = FurlRleDetailHalf(cluster, entry & 7u, entry >> 3, address, 0u);
+    highp uint form = furl_detail_get(entry, FURL_RLE_DETAIL_FORM);
+    FurlRleDetailHalf h = FurlRleDetailHalf(cluster, form, entry >> FURL_RLE_DETAIL_FORM.y, address, 0u);
     if (h.form != FURL_RLE_DETAIL_UNIFORM) h.anchor += h.payload;
     highp uint side = 0u;
     if (h.form >= FURL_RLE_DETAIL_PAIR) side = furl_detail_field(at.x, l.shift - 1u, 1u);
@@ -1908,8 +2095,8 @@ highp int furl_rle_detail_run(FurlRleDetailHalf h, highp uint step) {
     highp uint passed = h.ends & (0xFFFFFFFFu << (step & 31u) ^ second_half);
 
     // A list: all four ends are compared at once. Subtracting borrows a field's top bit if its low five are smaller.
-    const highp uint tops = 0x820820u;
-    highp uint difference = (h.ends | tops) - (step & 31u) * 0x41041u;
+    const highp uint ones = 1u | 1u << 6 | 1u << 12 | 1u << 18, tops = ones << 5;
+    highp uint difference = (h.ends | tops) - (step & 31u) * ones;
     highp uint not_below = h.ends | difference;
     if (step >= 32u) not_below = h.ends & difference;
     if (h.form < FURL_RLE_DETAIL_PAIR) passed = furl_detail_field(tops & ~not_below, 0u, 6u * h.form);
@@ -1923,9 +2110,9 @@ highp int furl_rle_detail_run(FurlRleDetailHalf h, highp uint step) {
 
 highp uvec4 furl_rle_detail_texel(FURL_WORDS words, FurlRle t, FurlRleDetailHalf h, highp uint step) {
     FurlGrid type = furl_rle_detail_type(t);
-    bool direct = FURL_RLE_DIRECT_COLOR != 0 && (h.cluster & 3u) == FURL_RLE_DETAIL_DIRECT &&
-                  h.form != FURL_RLE_DETAIL_UNIFORM;
-    highp uint index_bits = furl_detail_field(h.cluster, 2u, 4u) + 1u;
+    highp uint coding = furl_detail_get(h.cluster, FURL_RLE_DETAIL_CODING);
+    bool direct = FURL_RLE_DIRECT_COLOR != 0 && coding == FURL_RLE_DETAIL_DIRECT && h.form != FURL_RLE_DETAIL_UNIFORM;
+    highp uint index_bits = furl_detail_get(h.cluster, FURL_RLE_DETAIL_BITS_LESS_1) + 1u;
     highp uint depth = furl_channel_bits(type);
     if (direct && !furl_is_float(type)) depth = index_bits;
     highp uint value_bits = index_bits;
@@ -1945,7 +2132,7 @@ highp uvec4 furl_rle_detail_texel(FURL_WORDS words, FurlRle t, FurlRleDetailHalf
     highp uint index = furl_detail_field(value, 0u, index_bits);
     if (h.form == FURL_RLE_DETAIL_UNIFORM) index = h.payload;
     highp uint palette_top = furl_rle_detail_address(t, h.cluster);
-    if ((h.cluster & 3u) == FURL_RLE_DETAIL_SHARED) palette_top = t.grid.base + t.clusters;
+    if (coding == FURL_RLE_DETAIL_SHARED) palette_top = t.grid.base + t.clusters;
     if (!direct) address = palette_top - texel_words - index * texel_words;
 
     highp uvec4 texel = furl_detail_words(words, address, texel_words);
@@ -1953,47 +2140,27 @@ highp uvec4 furl_rle_detail_texel(FURL_WORDS words, FurlRle t, FurlRleDetailHalf
     return furl_detail_channels(type, texel, depth, FURL_RLE_DIRECT_COLOR != 0);
 }
 
-highp uvec4 furl_rle_detail_fetch(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp uvec3 at) {
-    return furl_rle_detail_texel(words, t, furl_rle_detail_half(words, t, l, at), furl_rle_detail_step(l, at));
+highp uvec4 furl_rle_detail_read(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp ivec3 at) {
+    FurlRleDetailHalf h = furl_rle_detail_half(words, t, l, uvec3(at));
+    return furl_rle_detail_texel(words, t, h, furl_rle_detail_step(l, uvec3(at)));
 }
 
-highp vec4 furl_rle_detail_color(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp ivec3 at) {
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_detail_fetch(words, t, l, uvec3(at)));
+highp uvec4 furl_rle_detail_fetch(FURL_WORDS words, FurlRle t, highp ivec2 at, highp int level) {
+    return furl_rle_detail_read(words, t, furl_rle_detail_level(words, t, level, false), ivec3(at, 0));
 }
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` and `level` must exist.
+highp uvec4 furl_rle_detail_fetch(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level) {
+    return furl_rle_detail_read(words, t, furl_rle_detail_level(words, t, level, true), at);
+}
+
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
 highp uvec4 furl_rle_fetch(FURL_WORDS words, FurlRle t, highp ivec2 at, highp int level) {
-    return furl_rle_detail_fetch(words, t, furl_rle_detail_level(words, t, level, false), uvec3(at, 0));
+    return furl_rle_detail_fetch(words, t, at, furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS));
 }
 
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
 highp uvec4 furl_rle_fetch(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level) {
-    return furl_rle_detail_fetch(words, t, furl_rle_detail_level(words, t, level, true), uvec3(at));
-}
-
-// The nearest texel of one level.
-highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
-    highp ivec2 at = furl_nearest_texel(t.grid, vec3(uv, 0.0), level).xy;
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_fetch(words, t, at, level));
-}
-
-highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
-    highp ivec3 at = furl_nearest_texel(t.grid, uv, level);
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_fetch(words, t, at, level));
-}
-
-// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
-// other filters do, multiply by it before you average.
-highp vec4 furl_rle_stochastic(FURL_WORDS words, FurlRle t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
-                               highp vec4 noise) {
-    highp ivec4 at = furl_detail_stochastic_texel(t.grid, vec3(uv, 0.0), vec3(ddx, 0.0), vec3(ddy, 0.0), noise, false,
-                                                  FURL_RLE_MIPS);
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_fetch(words, t, at.xy, at.w));
-}
-
-highp vec4 furl_rle_stochastic(FURL_WORDS words, FurlRle t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy,
-                               highp vec4 noise) {
-    highp ivec4 at = furl_detail_stochastic_texel(t.grid, uv, ddx, ddy, noise, true, FURL_RLE_MIPS);
-    return furl_normalize(furl_rle_detail_type(t), furl_rle_fetch(words, t, at.xyz, at.w));
+    return furl_rle_detail_fetch(words, t, at, furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS));
 }
 
 // How a texel is stored, for a view that shows what the encoder did.
@@ -2002,45 +2169,171 @@ struct FurlRleRun {
     highp int number;  // which of the block's values it has; those of a mask's first half are negative
 };
 
-// `at.z` is 0 in an image. `at` and `level` must exist.
+// `at.z` is 0 in an image. `level` is clamped to those that exist. `at` must lie in it.
 FurlRleRun furl_rle_run(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level) {
-    FurlRleDetailLevel l = furl_rle_detail_level(words, t, level, (t.grid.format >> 12 & 15u) == 3u);
+    level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
+    bool volume = furl_detail_get(t.grid.format, FURL_DETAIL_DIMENSIONS) == 3u;
+    FurlRleDetailLevel l = furl_rle_detail_level(words, t, level, volume);
     FurlRleDetailHalf h = furl_rle_detail_half(words, t, l, uvec3(at));
     return FurlRleRun(int(h.form), furl_rle_detail_run(h, furl_rle_detail_step(l, uvec3(at))));
 }
 
 // Filters
 // -------
+// Those that take a vec2 are for images, and those that take a vec3 for volumes.
 
-highp vec4 furl_rle_detail_bilinear(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, FurlFootprint f, highp int z) {
-    return furl_detail_blend_square(furl_rle_detail_type(t),
-                                    furl_rle_detail_color(words, t, l, ivec3(f.lower.x, f.lower.y, z)),
-                                    furl_rle_detail_color(words, t, l, ivec3(f.upper.x, f.lower.y, z)),
-                                    furl_rle_detail_color(words, t, l, ivec3(f.lower.x, f.upper.y, z)),
-                                    furl_rle_detail_color(words, t, l, ivec3(f.upper.x, f.upper.y, z)), f.weight.xy);
+highp vec4 furl_rle_detail_sample(FURL_WORDS words, FurlRle t, highp ivec2 at, highp int level) {
+    return furl_normalize(furl_rle_detail_type(t), furl_rle_detail_fetch(words, t, at, level));
 }
 
-// A bilinear sample of one level of an image.
-highp vec4 furl_rle_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
-    FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0.0), level);
-    return furl_rle_detail_bilinear(words, t, furl_rle_detail_level(words, t, level, false), f, 0);
+highp vec4 furl_rle_detail_sample(FURL_WORDS words, FurlRle t, highp ivec3 at, highp int level) {
+    return furl_normalize(furl_rle_detail_type(t), furl_rle_detail_fetch(words, t, at, level));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
+    return furl_rle_detail_sample(words, t, furl_nearest_texel(t.grid, vec3(uv, 0), level).xy, level);
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_rle_nearest(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
+    return furl_rle_detail_sample(words, t, furl_nearest_texel(t.grid, uv, level).xyz, level);
 })glsl"
 R"glsl(
 
-// A trilinear sample of one level of a volume.
-highp vec4 furl_rle_linear(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
+highp vec4 furl_rle_stochastic(FURL_WORDS words, FurlRle t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
+                               highp vec4 noise) {
+    highp ivec4 at = furl_detail_random_texel(t.grid, vec3(uv, 0), vec3(ddx, 0), vec3(ddy, 0), noise, false,
+                                              FURL_RLE_MIPS);
+    return furl_rle_detail_sample(words, t, at.xy, at.w);
+}
+
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
+highp vec4 furl_rle_stochastic(FURL_WORDS words, FurlRle t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy,
+                               highp vec4 noise) {
+    highp ivec4 at = furl_detail_random_texel(t.grid, uv, ddx, ddy, noise, true, FURL_RLE_MIPS);
+    return furl_rle_detail_sample(words, t, at.xyz, at.w);
+}
+
+highp vec4 furl_rle_detail_corner(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, highp ivec3 at) {
+    return furl_normalize(furl_rle_detail_type(t), furl_rle_detail_read(words, t, l, at));
+}
+
+// Bilinear in slice `z`. With no loop around them, the fetches of the four corners overlap.
+highp vec4 furl_rle_detail_square(FURL_WORDS words, FurlRle t, FurlRleDetailLevel l, FurlFootprint f, highp int z) {
+    highp vec4 a = furl_rle_detail_corner(words, t, l, ivec3(f.lower.x, f.lower.y, z));
+    highp vec4 b = furl_rle_detail_corner(words, t, l, ivec3(f.upper.x, f.lower.y, z));
+    highp vec4 c = furl_rle_detail_corner(words, t, l, ivec3(f.lower.x, f.upper.y, z));
+    highp vec4 d = furl_rle_detail_corner(words, t, l, ivec3(f.upper.x, f.upper.y, z));
+    return furl_detail_blend_square(furl_rle_detail_type(t), a, b, c, d, f.weight.xy);
+}
+
+highp vec4 furl_rle_detail_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
+    FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0.0), level);
+    return furl_rle_detail_square(words, t, furl_rle_detail_level(words, t, level, false), f, 0);
+}
+
+highp vec4 furl_rle_detail_linear(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
     FurlFootprint f = furl_footprint(t.grid, uv, level);
     FurlRleDetailLevel l = furl_rle_detail_level(words, t, level, true);
     highp vec4 color = vec4(0.0);
-    // A loop whose count the compiler cannot know holds one copy of the decoder, which compiles much faster than two.
+    // A loop whose count the compiler cannot know holds one copy of the square, which compiles much faster than two.
     highp int slice = 0;
     do {
-        highp vec4 next = furl_rle_detail_bilinear(words, t, l, f, slice == 0 ? f.lower.z : f.upper.z);
+        highp vec4 next = furl_rle_detail_square(words, t, l, f, slice == 0 ? f.lower.z : f.upper.z);
         if (slice > 0) next = furl_blend(furl_rle_detail_type(t), color, next, f.weight.z);
         color = next;
     } while (++slice < 1 + int(f.weight.z > 0.0));
     return color;
 }
+
+// Linear within one level, which is clamped to those that exist.
+highp vec4 furl_rle_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
+    return furl_rle_detail_linear(words, t, uv, furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS));
+}
+
+// Linear within one level, which is clamped to those that exist.
+highp vec4 furl_rle_linear(FURL_WORDS words, FurlRle t, highp vec3 uv, highp int level) {
+    return furl_rle_detail_linear(words, t, uv, furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS));
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_rle_texture_lod(FURL_WORDS words, FurlRle t, highp vec2 uv, highp float lod) {
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_rle_detail_linear(words, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_rle_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_rle_texture_lod(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod) {
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_rle_detail_linear(words, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_rle_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
+}
+
+// Linear within a level and between levels, at the level of detail for these derivatives.
+highp vec4 furl_rle_texture_grad(FURL_WORDS words, FurlRle t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
+    return furl_rle_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
+}
+
+// Linear within a level and between levels, at the level of detail for these derivatives.
+highp vec4 furl_rle_texture_grad(FURL_WORDS words, FurlRle t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy) {
+    return furl_rle_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
+}
+
+// A macro, so that this file also compiles in the stages that have no derivatives.
+#define furl_rle_texture(words, t, uv) furl_rle_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
+
+// For furl_is_void.
+FurlVoids furl_rle_voids(FURL_WORDS words, FurlRle t) {
+    return furl_detail_voids(words, t.grid, FURL_DETAIL_LENGTH_WORD);
+}
+
+// As furl_rle_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_rle_valid(FURL_WORDS words, FurlRle t, highp vec2 uv, highp float lod) {
+    FurlVoids voids = furl_rle_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_rle_detail_fetch(words, t, tap.at.xy, tap.level);
+        sum = furl_detail_add_valid(furl_rle_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
+
+// As furl_rle_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_rle_valid(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod) {
+    FurlVoids voids = furl_rle_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 3; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
+        highp uvec4 texel = furl_rle_detail_fetch(words, t, tap.at.xyz, tap.level);
+        sum = furl_detail_add_valid(furl_rle_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
+
+// The pseudo-linear filter
+// ------------------------
 
 // Whether a step lies in a run of four or more within its half of the block.
 bool furl_rle_detail_is_flat(FurlRleDetailHalf h, highp uint step) {
@@ -2077,7 +2370,9 @@ FurlRleDetailTap furl_rle_detail_meet(FurlRle t, FurlRleDetailTap a, FurlRleDeta
 }
 
 // Andujar's pseudo-bilinear filter: a texel in a long run is flat and takes one lookup; its neighbours bend to meet it.
+// `level` is clamped to those that exist.
 highp vec4 furl_rle_pseudo_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_RLE_MIPS);
     FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0.0), level);
     FurlRleDetailLevel l = furl_rle_detail_level(words, t, level, false);
     highp ivec2 at = f.lower.xy + (f.upper.xy - f.lower.xy) * ivec2(step(0.5, f.weight.xy));
@@ -2093,83 +2388,18 @@ highp vec4 furl_rle_pseudo_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, hi
         furl_rle_detail_meet(t, edge_x, far_edge).color, 2.0 * min(f.weight.xy, 1.0 - f.weight.xy));
 }
 
-highp vec4 furl_rle_detail_between_levels(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod, bool volume) {
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
-    highp vec4 color = vec4(0.0);
-    highp int i = 0;
-    do {
-        highp int level = levels.finer + i;
-        highp vec4 next = volume ? furl_rle_linear(words, t, uv, level) : furl_rle_linear(words, t, uv.xy, level);
-        if (i > 0) next = furl_blend(furl_rle_detail_type(t), color, next, levels.weight);
-        color = next;
-    } while (++i < levels.count);
-    return color;
-}
-
-// Linear within a level and between levels.
-highp vec4 furl_rle_texture_lod(FURL_WORDS words, FurlRle t, highp vec2 uv, highp float lod) {
-    return furl_rle_detail_between_levels(words, t, vec3(uv, 0.0), lod, false);
-}
-
-highp vec4 furl_rle_texture_lod(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod) {
-    return furl_rle_detail_between_levels(words, t, uv, lod, true);
-}
-
-highp vec4 furl_rle_texture_grad(FURL_WORDS words, FurlRle t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
-    return furl_rle_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
-}
-
-highp vec4 furl_rle_texture_grad(FURL_WORDS words, FurlRle t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy) {
-    return furl_rle_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
-}
-
-// A macro, so that this file also compiles in the stages that have no derivatives.
-#define furl_rle_texture(words, t, uv) furl_rle_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
-
-// Voids
-// -----
-
-// For furl_is_void.
-FurlVoids furl_rle_voids(FURL_WORDS words, FurlRle t) {
-    return furl_detail_voids(words, t.grid, 2u);
-}
-
-// As furl_rle_texture_lod, but voids are left out of the filter.
-FurlValidSample furl_rle_valid(FURL_WORDS words, FurlRle t, highp vec2 uv, highp float lod) {
-    FurlVoids voids = furl_rle_voids(words, t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
-    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0.0), levels, 2, i);
-        highp uvec4 texel = furl_rle_fetch(words, t, tap.at.xy, tap.level);
-        sum = furl_detail_add_valid(furl_rle_detail_type(t), voids, sum, texel, tap.weight);
-    }
-    return sum;
-}
-
-FurlValidSample furl_rle_valid(FURL_WORDS words, FurlRle t, highp vec3 uv, highp float lod) {
-    FurlVoids voids = furl_rle_voids(words, t);
-    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_RLE_MIPS);
-    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 8 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
-        highp uvec4 texel = furl_rle_fetch(words, t, tap.at, tap.level);
-        sum = furl_detail_add_valid(furl_rle_detail_type(t), voids, sum, texel, tap.weight);
-    }
-    return sum;
-}
-
 #endif
 )glsl";
 
 /// shaders/vq.glsl
 inline constexpr std::string_view vq =
-R"glsl(// Furl: the vq decoder, for images and volumes. Needs common.glsl above it. MIT licence.
+R"glsl(// Generated from shaders/parts/vq.glsl and filters.glsl by cmake/embed_shaders.cmake.
+// Furl: the vq decoder, for images and volumes. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/vq/format.hpp. Names with `detail` in them may change.
 #ifndef FURL_VQ_GLSL
 #define FURL_VQ_GLSL
 
-// The blobs that this text reads: see FURL_ANY.
+// The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_VQ_SCALAR
 #define FURL_VQ_SCALAR FURL_ANY
 #define FURL_VQ_CHANNELS FURL_ANY
@@ -2190,10 +2420,18 @@ struct FurlVq {
     highp uint clusters;   // word 11: where level 0's cluster entries start
 };
 
+// The header's words, and the fields of `blocks`.
+const highp uint FURL_VQ_DETAIL_BLOCKS_WORD = 8u, FURL_VQ_DETAIL_CODEBOOK_WORD = 9u,
+                 FURL_VQ_DETAIL_CODEWORDS_WORD = 10u, FURL_VQ_DETAIL_LEVEL_TABLE = 11u;
+const highp uvec2 FURL_VQ_DETAIL_LOG2_X = uvec2(0, 4), FURL_VQ_DETAIL_LOG2_Y = uvec2(4, 4),
+                  FURL_VQ_DETAIL_LOG2_Z = uvec2(8, 4), FURL_VQ_DETAIL_INDEX = uvec2(12, 8);
+
 // Reads the header of the blob that starts at word `base`.
 FurlVq furl_vq_open(FURL_WORDS words, highp uint base) {
-    return FurlVq(furl_grid_open(words, base), FURL_WORD(words, base + 8u), FURL_WORD(words, base + 9u),
-                  FURL_WORD(words, base + 10u), FURL_WORD(words, base + 11u));
+    return FurlVq(furl_grid_open(words, base), FURL_WORD(words, base + FURL_VQ_DETAIL_BLOCKS_WORD),
+                  FURL_WORD(words, base + FURL_VQ_DETAIL_CODEBOOK_WORD),
+                  FURL_WORD(words, base + FURL_VQ_DETAIL_CODEWORDS_WORD),
+                  FURL_WORD(words, base + FURL_VQ_DETAIL_LEVEL_TABLE));
 }
 
 FurlGrid furl_vq_detail_type(FurlVq t) {
@@ -2201,7 +2439,7 @@ FurlGrid furl_vq_detail_type(FurlVq t) {
 }
 
 bool furl_vq_detail_is_volume(FurlVq t) {
-    return furl_detail_known_or(FURL_VQ_DIMENSIONS, t.grid.format >> 12 & 15u) == 3;
+    return furl_detail_known_or(FURL_VQ_DIMENSIONS, furl_detail_get(t.grid.format, FURL_DETAIL_DIMENSIONS)) == 3;
 }
 
 // What all texels of one level have in common.
@@ -2213,16 +2451,17 @@ struct FurlVqDetailLevel {
     highp uvec2 counts;   // of clusters along x and y
 };
 
-FurlVqDetailLevel furl_vq_detail_level(FURL_WORDS words, FurlVq t, highp int level) {
-    highp uvec3 block_shift = uvec3(furl_detail_known_or(FURL_VQ_LOG2_BLOCK_X, t.blocks & 15u),
-                                    furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Y, t.blocks >> 4 & 15u),
-                                    furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Z, t.blocks >> 8 & 15u));
+FurlVqDetailLevel furl_vq_detail_level(FURL_WORDS words, FurlVq t, highp int level, bool volume) {
+    highp uvec3 block_shift =
+        uvec3(furl_detail_known_or(FURL_VQ_LOG2_BLOCK_X, furl_detail_get(t.blocks, FURL_VQ_DETAIL_LOG2_X)),
+              furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Y, furl_detail_get(t.blocks, FURL_VQ_DETAIL_LOG2_Y)),
+              furl_detail_known_or(FURL_VQ_LOG2_BLOCK_Z, furl_detail_get(t.blocks, FURL_VQ_DETAIL_LOG2_Z)));
     highp uvec3 group_shift = uvec3(3u, 3u, 0u);
-    if (furl_vq_detail_is_volume(t)) group_shift = uvec3(2u);
-    highp uint clusters = level == 0 ? t.clusters : FURL_WORD(words, t.grid.base + 11u + uint(level));
-    return FurlVqDetailLevel(block_shift, group_shift,
-                             uint(furl_detail_known_or(FURL_VQ_INDEX_BITS, t.blocks >> 12 & 255u)),
-                             t.grid.base + clusters,
+    if (volume) group_shift = uvec3(2u);
+    highp int index_bits = furl_detail_known_or(FURL_VQ_INDEX_BITS, furl_detail_get(t.blocks, FURL_VQ_DETAIL_INDEX));
+    highp uint clusters = t.clusters;
+    if (level != 0) clusters = FURL_WORD(words, t.grid.base + FURL_VQ_DETAIL_LEVEL_TABLE + uint(level));
+    return FurlVqDetailLevel(block_shift, group_shift, uint(index_bits), t.grid.base + clusters,
                              (uvec2(furl_extent(t.grid, level).xy - 1) >> (block_shift + group_shift).xy) + 1u);
 }
 
@@ -2234,19 +2473,21 @@ highp uint furl_vq_detail_place(highp uvec3 at, highp uvec3 shift, highp uint si
 }
 
 // Three fetches and no branch: the cluster's entry, the block's index, and the texel.
-highp uvec4 furl_vq_detail_fetch(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, highp uvec3 at) {
+highp uvec4 furl_vq_detail_read(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, highp ivec3 position) {
     FurlGrid type = furl_vq_detail_type(t);
+    highp uvec3 at = uvec3(position);
     if (!furl_vq_detail_is_volume(t)) at.z = 0u;
     highp uvec3 cluster = at >> l.block_shift + l.group_shift;
     highp uint entry =
         FURL_WORD(words, l.clusters + cluster.z * (l.counts.y * l.counts.x) + cluster.y * l.counts.x + cluster.x);
     bool is_uniform = (entry & 1u) != 0u;
+    highp uint body = entry >> 1;  // where its indices are, or its one texel
 
     // A uniform cluster has no indices. Its texel is read in their place, and the result goes unused.
     highp uint bit = furl_vq_detail_place(at >> l.block_shift, l.group_shift, l.index_bits);
     highp uint offset = bit >> 5;
     if (is_uniform) offset = 0u;
-    highp uint address = t.grid.base + (entry >> 1) + offset;
+    highp uint address = t.grid.base + body + offset;
     highp uint index = furl_detail_field(FURL_WORD(words, address), bit, l.index_bits);
     if ((l.index_bits & l.index_bits - 1u) != 0u)
         index = furl_detail_field(furl_detail_window(words, address, bit), 0u, l.index_bits);
@@ -2255,7 +2496,7 @@ highp uvec4 furl_vq_detail_fetch(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l
     highp uint codeword_bytes = bytes << l.block_shift.x + l.block_shift.y + l.block_shift.z;
     highp uint in_first_codeword = 4u * t.codebook + furl_vq_detail_place(at, l.block_shift, bytes);
     highp uint byte = min(index, t.codewords - 1u) * codeword_bytes + in_first_codeword;
-    if (is_uniform) byte = entry >> 1 << 2;
+    if (is_uniform) byte = 4u * body;
 
     // Only texels of 3 or 6 bytes can start in one word and end in the next.
     bool straddles = bytes == 3u || bytes == 6u;
@@ -2266,100 +2507,169 @@ highp uvec4 furl_vq_detail_fetch(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l
     return furl_detail_channels(type, texel);
 }
 
-// The exact texel, as furl_split_channels describes it. As with texelFetch, `at` and `level` must exist.
-highp uvec4 furl_vq_fetch(FURL_WORDS words, FurlVq t, highp ivec3 at, highp int level) {
-    return furl_vq_detail_fetch(words, t, furl_vq_detail_level(words, t, level), uvec3(at));
+highp uvec4 furl_vq_detail_fetch(FURL_WORDS words, FurlVq t, highp ivec2 at, highp int level) {
+    return furl_vq_detail_read(words, t, furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t)),
+                               ivec3(at, 0));
 }
 
+highp uvec4 furl_vq_detail_fetch(FURL_WORDS words, FurlVq t, highp ivec3 at, highp int level) {
+    return furl_vq_detail_read(words, t, furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t)), at);
+}
+
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
 highp uvec4 furl_vq_fetch(FURL_WORDS words, FurlVq t, highp ivec2 at, highp int level) {
-    return furl_vq_fetch(words, t, ivec3(at, 0), level);
+    return furl_vq_detail_fetch(words, t, at, furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS));
 }
 
-// The nearest texel of one level.
-highp vec4 furl_vq_nearest(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
-    highp ivec3 at = furl_nearest_texel(t.grid, uv, level);
-    return furl_normalize(furl_vq_detail_type(t), furl_vq_fetch(words, t, at, level));
+// The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
+highp uvec4 furl_vq_fetch(FURL_WORDS words, FurlVq t, highp ivec3 at, highp int level) {
+    return furl_vq_detail_fetch(words, t, at, furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS));
 }
 
+// Filters
+// -------
+// The blob says whether it is a volume, so each of these reads both kinds. A vec2 stands for a vec3 with a z of 0.
+
+highp vec4 furl_vq_detail_sample(FURL_WORDS words, FurlVq t, highp ivec2 at, highp int level) {
+    return furl_normalize(furl_vq_detail_type(t), furl_vq_detail_fetch(words, t, at, level));
+}
+
+highp vec4 furl_vq_detail_sample(FURL_WORDS words, FurlVq t, highp ivec3 at, highp int level) {
+    return furl_normalize(furl_vq_detail_type(t), furl_vq_detail_fetch(words, t, at, level));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
 highp vec4 furl_vq_nearest(FURL_WORDS words, FurlVq t, highp vec2 uv, highp int level) {
-    return furl_vq_nearest(words, t, vec3(uv, 0.0), level);
+    level = furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS);
+    return furl_vq_detail_sample(words, t, furl_nearest_texel(t.grid, vec3(uv, 0), level).xyz, level);
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_vq_nearest(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS);
+    return furl_vq_detail_sample(words, t, furl_nearest_texel(t.grid, uv, level).xyz, level);
+}
+
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
+highp vec4 furl_vq_stochastic(FURL_WORDS words, FurlVq t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
+                              highp vec4 noise) {
+    highp ivec4 at = furl_detail_random_texel(t.grid, vec3(uv, 0), vec3(ddx, 0), vec3(ddy, 0), noise,
+                                              furl_vq_detail_is_volume(t), FURL_VQ_MIPS);
+    return furl_vq_detail_sample(words, t, at.xyz, at.w);
 }
 
 // One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
 // other filters do, multiply by it before you average.
 highp vec4 furl_vq_stochastic(FURL_WORDS words, FurlVq t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy,
                               highp vec4 noise) {
-    highp ivec4 at =
-        furl_detail_stochastic_texel(t.grid, uv, ddx, ddy, noise, furl_vq_detail_is_volume(t), FURL_VQ_MIPS);
-    return furl_normalize(furl_vq_detail_type(t), furl_vq_fetch(words, t, at.xyz, at.w));
+    highp ivec4 at = furl_detail_random_texel(t.grid, uv, ddx, ddy, noise, furl_vq_detail_is_volume(t), FURL_VQ_MIPS);
+    return furl_vq_detail_sample(words, t, at.xyz, at.w);
 }
 
-highp vec4 furl_vq_stochastic(FURL_WORDS words, FurlVq t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
-                              highp vec4 noise) {
-    return furl_vq_stochastic(words, t, vec3(uv, 0.0), vec3(ddx, 0.0), vec3(ddy, 0.0), noise);
+highp vec4 furl_vq_detail_corner(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, highp ivec3 at) {
+    return furl_normalize(furl_vq_detail_type(t), furl_vq_detail_read(words, t, l, at));
 }
 
-highp vec4 furl_vq_detail_corner(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, FurlFootprint f, highp int corner) {
-    highp ivec3 at = f.lower;
-    if ((corner & 1) != 0) at.x = f.upper.x;
-    if ((corner & 2) != 0) at.y = f.upper.y;
-    if ((corner & 4) != 0) at.z = f.upper.z;
-    return furl_normalize(furl_vq_detail_type(t), furl_vq_detail_fetch(words, t, l, uvec3(at)));
+// Bilinear in slice `z`. With no loop around them, the fetches of the four corners overlap.
+highp vec4 furl_vq_detail_square(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, FurlFootprint f, highp int z) {
+    highp vec4 a = furl_vq_detail_corner(words, t, l, ivec3(f.lower.x, f.lower.y, z));
+    highp vec4 b = furl_vq_detail_corner(words, t, l, ivec3(f.upper.x, f.lower.y, z));
+    highp vec4 c = furl_vq_detail_corner(words, t, l, ivec3(f.lower.x, f.upper.y, z));
+    highp vec4 d = furl_vq_detail_corner(words, t, l, ivec3(f.upper.x, f.upper.y, z));
+    return furl_detail_blend_square(furl_vq_detail_type(t), a, b, c, d, f.weight.xy);
 }
 
-highp vec4 furl_vq_detail_square(FURL_WORDS words, FurlVq t, FurlVqDetailLevel l, FurlFootprint f, highp int first) {
-    return furl_detail_blend_square(furl_vq_detail_type(t), furl_vq_detail_corner(words, t, l, f, first),
-                                    furl_vq_detail_corner(words, t, l, f, first + 1),
-                                    furl_vq_detail_corner(words, t, l, f, first + 2),
-                                    furl_vq_detail_corner(words, t, l, f, first + 3), f.weight.xy);
-}
-
-// Bilinear or trilinear within one level, which is clamped to those that exist.
-highp vec4 furl_vq_linear(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
-    level = furl_detail_levels(t.grid, float(level), FURL_VQ_MIPS).finer;
-    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level);
-    FurlFootprint f = furl_footprint(t.grid, uv, level);
+// A decoder of any texel type is long and has a loop. Some drivers take minutes over a dozen copies of that.
 #if FURL_VQ_SCALAR == FURL_ANY || FURL_VQ_CHANNELS == FURL_ANY
-    // A decoder of any texel type is long and has a loop. Some drivers take minutes over a dozen copies of that.
+
+highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec2 uv, highp int level) {
+    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t));
+    FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0), level);
     FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
-    highp int corners = 4 << int(f.lower.z != f.upper.z);
-    for (highp int i = 0; i < corners; ++i)
-        b = furl_blend_corner(t.grid, b, i, furl_vq_detail_corner(words, t, l, f, i), vec4(f.weight, 0.0));
+    for (highp int i = 0; i < 4 << int(f.lower.z != f.upper.z); ++i) {
+        highp vec4 color = furl_vq_detail_corner(words, t, l, furl_detail_corner(f, i));
+        b = furl_blend_corner(furl_vq_detail_type(t), b, i, color, vec4(f.weight, 0.0));
+    }
     return b.z;
+}
+
+highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
+    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t));
+    FurlFootprint f = furl_footprint(t.grid, uv, level);
+    FurlBlend b = FurlBlend(vec4(0.0), vec4(0.0), vec4(0.0), vec4(0.0));
+    for (highp int i = 0; i < 4 << int(f.lower.z != f.upper.z); ++i) {
+        highp vec4 color = furl_vq_detail_corner(words, t, l, furl_detail_corner(f, i));
+        b = furl_blend_corner(furl_vq_detail_type(t), b, i, color, vec4(f.weight, 0.0));
+    }
+    return b.z;
+}
+
 #else
-    highp vec4 color = furl_vq_detail_square(words, t, l, f, 0);
+
+highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec2 uv, highp int level) {
+    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t));
+    FurlFootprint f = furl_footprint(t.grid, vec3(uv, 0), level);
+    highp vec4 color = furl_vq_detail_square(words, t, l, f, f.lower.z);
     if (furl_vq_detail_is_volume(t))
-        color = furl_blend(furl_vq_detail_type(t), color, furl_vq_detail_square(words, t, l, f, 4), f.weight.z);
+        color = furl_blend(furl_vq_detail_type(t), color, furl_vq_detail_square(words, t, l, f, f.upper.z), f.weight.z);
     return color;
+})glsl"
+R"glsl(
+
+highp vec4 furl_vq_detail_linear(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
+    FurlVqDetailLevel l = furl_vq_detail_level(words, t, level, furl_vq_detail_is_volume(t));
+    FurlFootprint f = furl_footprint(t.grid, uv, level);
+    highp vec4 color = furl_vq_detail_square(words, t, l, f, f.lower.z);
+    if (furl_vq_detail_is_volume(t))
+        color = furl_blend(furl_vq_detail_type(t), color, furl_vq_detail_square(words, t, l, f, f.upper.z), f.weight.z);
+    return color;
+}
+
 #endif
-}
 
+// Linear within one level, which is clamped to those that exist.
 highp vec4 furl_vq_linear(FURL_WORDS words, FurlVq t, highp vec2 uv, highp int level) {
-    return furl_vq_linear(words, t, vec3(uv, 0.0), level);
+    return furl_vq_detail_linear(words, t, uv, furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS));
 }
 
-// Linear within a level and between levels.
-highp vec4 furl_vq_texture_lod(FURL_WORDS words, FurlVq t, highp vec3 uv, highp float lod) {
+// Linear within one level, which is clamped to those that exist.
+highp vec4 furl_vq_linear(FURL_WORDS words, FurlVq t, highp vec3 uv, highp int level) {
+    return furl_vq_detail_linear(words, t, uv, furl_detail_clamp_level(t.grid, level, FURL_VQ_MIPS));
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_vq_texture_lod(FURL_WORDS words, FurlVq t, highp vec2 uv, highp float lod) {
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_VQ_MIPS);
     highp vec4 color = vec4(0.0);
     highp int i = 0;
     do {
-        highp vec4 next = furl_vq_linear(words, t, uv, levels.finer + i);
+        highp vec4 next = furl_vq_detail_linear(words, t, uv, levels.finer + i);
         if (i > 0) next = furl_blend(furl_vq_detail_type(t), color, next, levels.weight);
         color = next;
     } while (++i < levels.count);
     return color;
 }
 
-highp vec4 furl_vq_texture_lod(FURL_WORDS words, FurlVq t, highp vec2 uv, highp float lod) {
-    return furl_vq_texture_lod(words, t, vec3(uv, 0.0), lod);
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_vq_texture_lod(FURL_WORDS words, FurlVq t, highp vec3 uv, highp float lod) {
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_VQ_MIPS);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_vq_detail_linear(words, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_vq_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
 }
 
-// The same, at the level of detail for these derivatives.
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_vq_texture_grad(FURL_WORDS words, FurlVq t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
     return furl_vq_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
 }
 
+// Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_vq_texture_grad(FURL_WORDS words, FurlVq t, highp vec3 uv, highp vec3 ddx, highp vec3 ddy) {
     return furl_vq_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
 }
@@ -2367,34 +2677,32 @@ highp vec4 furl_vq_texture_grad(FURL_WORDS words, FurlVq t, highp vec3 uv, highp
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_vq_texture(words, t, uv) furl_vq_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
 
-// Voids
-// -----
-
 // For furl_is_void.
 FurlVoids furl_vq_voids(FURL_WORDS words, FurlVq t) {
-    return furl_detail_voids(words, t.grid, 2u);
+    return furl_detail_voids(words, t.grid, FURL_DETAIL_LENGTH_WORD);
 }
 
-// As furl_vq_texture_lod, but voids are left out of the filter.
+// As furl_vq_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
 FurlValidSample furl_vq_valid(FURL_WORDS words, FurlVq t, highp vec2 uv, highp float lod) {
     FurlVoids voids = furl_vq_voids(words, t);
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_VQ_MIPS);
     FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 4 * levels.count; ++i) {
-        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0.0), levels, 2, i);
-        highp uvec4 texel = furl_vq_fetch(words, t, tap.at.xy, tap.level);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_detail_tap(t.grid, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_vq_detail_fetch(words, t, tap.at.xy, tap.level);
         sum = furl_detail_add_valid(furl_vq_detail_type(t), voids, sum, texel, tap.weight);
     }
     return sum;
 }
 
+// As furl_vq_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
 FurlValidSample furl_vq_valid(FURL_WORDS words, FurlVq t, highp vec3 uv, highp float lod) {
     FurlVoids voids = furl_vq_voids(words, t);
     FurlDetailLevels levels = furl_detail_levels(t.grid, lod, FURL_VQ_MIPS);
     FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
-    for (highp int i = 0; i < 8 * levels.count; ++i) {
+    for (highp int i = 0; i < levels.count << 3; ++i) {
         FurlDetailTap tap = furl_detail_tap(t.grid, uv, levels, 3, i);
-        highp uvec4 texel = furl_vq_fetch(words, t, tap.at, tap.level);
+        highp uvec4 texel = furl_vq_detail_fetch(words, t, tap.at.xyz, tap.level);
         sum = furl_detail_add_valid(furl_vq_detail_type(t), voids, sum, texel, tap.weight);
     }
     return sum;
