@@ -4,6 +4,10 @@ foreach(folder examples tests)
     # Catch2's own main, the unit whose point is the macros that it defines, and the program that must never change.
     list(FILTER sources EXCLUDE REGEX "tests/support/main.cpp|second_unit.cpp|tests/released/program|node_modules")
     set(text "#include <glad/gl.h>\n")
+    if(folder STREQUAL examples)
+        # This one also has every encoder.
+        string(APPEND text "#undef FURL_DETAIL_LINKED\n#define FURL_DETAIL_COMPILING\n")
+    endif()
     foreach(source IN LISTS sources)
         string(MD5 unique "${source}")
         string(APPEND text "#undef main\n#define main main_${unique}\n#include \"${source}\"\n")

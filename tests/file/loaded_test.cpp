@@ -34,6 +34,23 @@ TEST_CASE("load_reader gives a reader that owns its words") {
     check_refused(Reader::open(whole), ErrorCode::corrupt, "load_reader");
 }
 
+TEST_CASE("a plain Reader that is copied from load_reader's keeps the words alive") {
+    furl::AnyGrid grid = test::ripples(test::image_shape({furl::Scalar::u8, 1}, 70, 50));
+    const auto check = [&]<class Reader>(furl::Codec codec, std::type_identity<Reader>) {
+        const furl::Blob blob = must(furl::encode(codec, grid.view()));
+        const std::vector<std::byte> bytes = must(furl::save_to_memory({{{"grid", blob}}}));
+        const Reader reader = *furl::load_reader<Reader>(bytes);
+        // Where no sanitizer looks, these would take the place of words that were freed.
+        const std::vector<std::vector<std::uint32_t>> others(16, std::vector<std::uint32_t>(blob.words().size(), 0));
+        furl::AnyGrid decoded(grid.shape());
+        must(reader.decode(0, test::typed<std::uint8_t, 2>(decoded)));
+        CHECK(decoded == must(furl::decode(blob.words())));
+    };
+    check(furl::Codec::rle, std::type_identity<furl::rle::Reader<std::uint8_t, 2>>());
+    check(furl::Codec::height, std::type_identity<furl::height::Reader<std::uint8_t>>());
+    check(furl::Codec::height_resident, std::type_identity<furl::height::resident::Reader<std::uint8_t>>());
+}
+
 TEST_CASE("load_reader brings an image's public codebook") {
     const test::Scratch scratch;
     const furl::AnyGrid image = test::imagery_tiles(256, 1)[0];

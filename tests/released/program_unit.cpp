@@ -1,5 +1,5 @@
-// The released program, with the heavy templates taken from furl-support. Those come last, so that they declare
-// nothing that a released header has lost.
-#include "program.cpp"
+// The released program. It sees the headers whole, as its users do, and takes the heavy templates from furl-compiled.
+#include <furl/core/compiled.hpp>
+#undef FURL_DETAIL_LINKED
 
-#include <furl/furl.hpp>
+#include "program.cpp"
