@@ -85,6 +85,23 @@ void affine_gain(const furl::AnyGrid& town) {
     }
 }
 
+void affine_time() {
+    heading("codebook: the time of the affine search at 2 bits, on one thread",
+            {"image", "seconds", "dB", "seconds with `--no-affine`", "dB"});
+    for (const char* name : {"textures/normal-map", "maps/linz-wellington-relief", "aerial/swiss-town"}) {
+        const Images image{support::read_source(test::corpus() / (std::string(name) + ".png")).grid};
+        furl::File with, without;
+        const auto job = [&](bool affine, furl::File& file) -> Job {
+            return [&, affine] {
+                file = test::collect(image, {.bpp = 2, .affine = affine, .execution = single_thread}, false);
+            };
+        };
+        const std::vector<double> times = race({job(true, with), job(false, without)}, 3);
+        row({name, fixed(times[0], 2), fixed(test::mean_psnr(image, with), 2), fixed(times[1], 2),
+             fixed(test::mean_psnr(image, without), 2)});
+    }
+}
+
 void search_speed(const Images& tiles) {
     namespace detail = furl::codebook::detail;
     const furl::codebook::Options options{.bpp = 0.7, .error_map = false};
@@ -193,6 +210,7 @@ void codebooks() {
     collection_quality(all);
     sharing(valley);
     affine_gain(read_aerial("swiss-town").at(0));
+    affine_time();
     search_speed(valley);
     encoding_speed(all);
     shader_cost(valley);

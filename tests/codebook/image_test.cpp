@@ -114,6 +114,38 @@ TEST_CASE("turned copies of one patch code clearly better with affine transforms
               psnr_with(image, {.bpp = 1.5, .block = block, .affine = false}) + 1.5);
 }
 
+TEST_CASE("affine transforms never make a codebook image worse") {
+    // A normal map of domes. Their rims match each other at every angle in grey, but not in colour.
+    const auto height = [](glm::ivec2 at) {
+        const glm::dvec2 out = glm::dvec2(at % 75) - 37.5;
+        return std::sqrt(std::max(900 - glm::dot(out, out), 0.0));
+    };
+    const furl::AnyGrid domes =
+        test::make_grid(test::image_shape({furl::Scalar::u8, 3}, 256, 256), [&](glm::ivec4 at, int c) {
+            const glm::dvec3 normal(height({at.x + 1, at.y}) - height({at.x - 1, at.y}),
+                                    height({at.x, at.y + 1}) - height({at.x, at.y - 1}), 2);
+            return 127.5 + 127 * glm::normalize(normal)[c];
+        });
+    for (const auto& [bpp, block] : {std::pair(2.0, 16), {4.0, 8}}) {
+        CAPTURE(bpp, block);
+        CHECK(psnr_with(domes, {.bpp = bpp, .block = block}) >=
+              psnr_with(domes, {.bpp = bpp, .block = block, .affine = false}));
+    }
+}
+
+TEST_CASE("the smallest budget keeps the voids where public entries would predict more of them") {
+    test::Random random(3);
+    const furl::AnyGrid night = test::make_grid(test::image_shape({furl::Scalar::u8, 1}, 128, 128),
+                                                [&](glm::ivec4, int) { return random.below(8) == 0 ? 200 : 1; });
+    const furl::File file = test::collect({night}, {.bpp = 2, .block = 8, .error_map = false});
+    codebook::Options options{.bpp = 0.01, .public_codebook = test::public_codebook_of(file, 0), .no_data = 0};
+    const std::string message = codebook::encode(night.view(), options).error().message;
+    options.bpp = std::stod(message.substr(message.find("possible is") + 11));
+    const furl::Blob blob = must(codebook::encode(night.view(), options));
+    CHECK(std::ranges::count(test::values_of(must(furl::decode(blob.words(), 0, {}, options.public_codebook))), 0) ==
+          0);
+}
+
 TEST_CASE("a codebook image's bytes do not depend on threads or SIMD") {
     const furl::AnyGrid image = test::turned_copies(test::imagery_tiles(128, 2)[1], 256);
     const auto encode = [&](int threads, bool simd) {

@@ -149,22 +149,17 @@ inline std::vector<Coded> codes_with_entry_bits(const Draft& draft) {
     return codes;
 }
 
-inline double total_cost(const Draft& draft, const Tariff& tariff) {
-    double cost = 32.0 * tariff.price * static_cast<double>(draft.spare - draft.words_left());
-    for (const Coded& coded : draft.parts.codes) cost += tariff.cost(coded.error);
-    return cost;
-}
-
 struct Recurrence {
-    std::optional<Draft> draft;  // none if no block gains by an affine transform
+    std::optional<Draft> draft;  // none if affine transforms cannot win
     bool seen = false;           // some content recurs, even if too little to pay for a chart
 };
 
 /// A rival to `plain`, with charts, affine transforms, and entries that are trained again for the blocks that are left.
-inline Recurrence find_recurrence(const Job& job, const Draft& plain, const Matches& public_matches) {
+/// It must make up a `deficit` in squared error.
+inline Recurrence find_recurrence(const Job& job, const Draft& plain, const Matches& public_matches, double deficit) {
     Draft draft = empty_draft(job, plain.for_voids);
     const std::vector<Coded> to_beat = codes_with_entry_bits(plain);
-    Repeats repeats(job.blocks, to_beat, plain.plan.tariff, job.workers);
+    Repeats repeats(job.blocks, to_beat, plain.plan.tariff, deficit, job.workers);
     if (!job.public_would_tint) repeats.use_charts(draft.parts.atlas);
     const std::size_t room = (plain.spare - plain.reserved_words()) * 3 / 4;
     repeats.add_charts(job.pyramid.level(0), std::min(room / shelf_words, max_shelves - draft.public_shelves),
@@ -172,7 +167,7 @@ inline Recurrence find_recurrence(const Job& job, const Draft& plain, const Matc
 
     const std::vector<std::size_t> settled =
         affine_winners(to_beat, repeats.best(), plain.plan.tariff, draft.words_left() - plain.reserved_words());
-    if (settled.empty() || job.workers.cancelled()) return {std::nullopt, repeats.promising()};
+    if (!repeats.may_win() || settled.empty() || job.workers.cancelled()) return {std::nullopt, repeats.promising()};
     draft = with_entries(job, std::move(draft), public_matches, settled, repeats.best());
     for (const std::size_t block : affine_winners(draft.parts.codes, repeats.best(), draft.plan.tariff,
                                                   draft.words_left() - draft.reserved_words()))

@@ -6,54 +6,84 @@
 
 namespace furl::codebook::detail {
 
-struct Outcome {
-    Draft draft;
-    bool saw_repeats = false;
+/// The finished draft with the least error. Only the decoded error decides: the stages' own estimates know neither the
+/// tints nor the colours that an error map cannot follow, and on a normal map they prefer the worse draft.
+class Best {
+public:
+    const Draft& draft() const { return *draft_; }
+
+    /// Returns the squared error by which the draft is behind. Measuring takes a decode, so it waits for a rival.
+    double offer(const Job& job, Draft draft) {
+        if (draft_) {
+            if (!error_) error_ = squared_error(job, *draft_);
+            const double error = squared_error(job, draft);
+            if (error >= *error_) return error - *error_;
+            error_ = error;
+        }
+        draft_ = std::move(draft);
+        return 0;
+    }
+
+private:
+    std::optional<Draft> draft_;
+    std::optional<double> error_;
 };
 
-/// The steps of the method, for one side of block and one reserve for the voids. None if it was cancelled.
-inline std::optional<Outcome> run_steps(const Job& job, const VoidBudget& for_voids) {
-    if (job.workers.cancelled()) return std::nullopt;
+/// Adds the offsets, and spends the rest of the budget on the error map, which also brings back the voids.
+inline Draft finish(const Job& job, Draft draft) {
+    if (job.workers.cancelled()) return draft;
+    draft = with_offsets(job, std::move(draft));
+    if (!job.workers.report(0.6F)) return draft;
+    return job.voids.active() ? with_error_map_and_voids(job, std::move(draft)) : with_error_map(job, std::move(draft));
+}
 
+/// An image without affine transforms, before and after `finish`.
+struct Plain {
+    Draft coded;
+    Draft finished;
+};
+
+/// Texels that the codebooks predict as voids need words that nobody can count ahead, so an image may have to be
+/// encoded again with a larger reserve. That grows with each try, up to all the spare words.
+inline Plain encode_plain(const Job& job, const Matches& public_matches) {
+    const auto attempt = [&](const VoidBudget& for_voids, const Matches& matches) {
+        const Draft coded = with_entries(job, empty_draft(job, for_voids), matches);
+        job.workers.report(0.5F);
+        return Plain{coded, finish(job, coded)};
+    };
+    VoidBudget for_voids(job.voids, job.cells, job.spare);
+    Plain plain = attempt(for_voids, public_matches);
+    while (plain.finished.missing_words > 0 && for_voids.reserve < job.spare) {
+        for_voids.reserve =
+            std::min(job.spare, for_voids.reserve + for_voids.reserve / 4 + 2 * plain.finished.missing_words);
+        plain = attempt(for_voids, public_matches);
+    }
+    // Public entries take no words, so they can still predict voids. Flat blocks cannot.
+    if (plain.finished.missing_words > 0) plain = attempt(for_voids, Matches(job.blocks, job.search));
+    return plain;
+}
+
+/// The steps of the method, for one side of block. Offers its results to `best`, and says whether any content recurs.
+inline Result<bool> encode_blocks(const Job& job, Best& best) {
     // 1. Match every block against the public codebook.
     Matches public_matches(job.blocks, job.search);
     if (!job.public_would_tint) public_matches.search(job.public_index.entries, job.workers);
-    if (!job.workers.report(0.15F)) return std::nullopt;
+    if (!job.workers.report(0.15F)) return Workers::cancellation();
 
-    // 2. Split the budget, and train private entries for what the public ones leave.
-    Draft draft = with_entries(job, empty_draft(job, for_voids), public_matches);
-    if (!job.workers.report(0.5F)) return std::nullopt;
+    // 2. Split the budget, train private entries for what the public ones leave, and add offsets and the error map.
+    Plain plain = encode_plain(job, public_matches);
+    if (!job.workers.report(0.8F)) return Workers::cancellation();
+    if (plain.finished.missing_words > 0)
+        return Error{ErrorCode::unreachable_goal, "the budget is too small to keep the voids"};
+    const double deficit = best.offer(job, std::move(plain.finished));
+    if (!job.options.affine) return false;
 
-    // 3. Look for content that recurs under an affine transform.
-    Recurrence recurrence = job.options.affine ? find_recurrence(job, draft, public_matches) : Recurrence();
-    if (recurrence.draft && total_cost(*recurrence.draft, draft.plan.tariff) <= total_cost(draft, draft.plan.tariff))
-        draft = std::move(*recurrence.draft);
-    if (!job.workers.report(0.6F)) return std::nullopt;
-
-    // 4. Choose the table of colours that blocks add to their entries.
-    draft = with_offsets(job, std::move(draft));
-    if (!job.workers.report(0.7F)) return std::nullopt;
-
-    // 5. Spend the rest of the budget on the error map, which also brings back the voids.
-    draft =
-        job.voids.active() ? with_error_map_and_voids(job, std::move(draft)) : with_error_map(job, std::move(draft));
-    if (!job.workers.report(0.95F)) return std::nullopt;
-    return Outcome{std::move(draft), recurrence.seen};
-}
-
-/// Dark texels that the codebooks predict as voids need words that nobody can count ahead, so an image may have to be
-/// encoded again with a larger reserve.
-inline Result<Outcome> encode_blocks(const Job& job) {
-    VoidBudget for_voids(job.voids, job.cells, job.spare);
-    std::optional<Outcome> outcome = run_steps(job, for_voids);
-    while (outcome && outcome->draft.missing_words > 0 && for_voids.reserve < job.spare) {
-        for_voids.reserve =
-            std::min(job.spare, for_voids.reserve + for_voids.reserve / 4 + 2 * outcome->draft.missing_words);
-        outcome = run_steps(job, for_voids);
-    }
-    if (!outcome) return Workers::cancellation();
-    if (outcome->draft.missing_words == 0) return std::move(*outcome);
-    return Error{ErrorCode::unreachable_goal, "the budget is too small to keep the voids"};
+    // 3. Look for content that recurs under an affine transform, and if there is enough, do the same again with it.
+    Recurrence recurrence = find_recurrence(job, plain.coded, public_matches, deficit);
+    if (recurrence.draft) recurrence.draft = finish(job, std::move(*recurrence.draft));
+    if (!job.workers.report(0.95F)) return Workers::cancellation();
+    if (recurrence.draft && recurrence.draft->missing_words == 0) best.offer(job, std::move(*recurrence.draft));
+    return recurrence.seen;
 }
 
 /// The public codebook that the options name, if they name one.
@@ -86,7 +116,7 @@ Result<Blob> encode_image(const Grid& image, const Options& options, Blob* grown
     if (void_maps[0].active()) pyramid.fill_voids(workers);
 
     // Encode with each side of block that is worth a trial, and keep the one with the least error.
-    std::optional<Outcome> best;
+    Best best;
     for (const int side : {codebook ? codebook->block_side() : block_side_for(options), 16}) {
         const VoidMap& voids = void_maps[side / 16];
         const auto spare =
@@ -98,20 +128,20 @@ Result<Blob> encode_image(const Grid& image, const Options& options, Blob* grown
         std::optional<PublicIndex> own_index;
         if (index == nullptr)
             own_index.emplace(codebook ? codebook->shelf_data() : Words(), image.shape.format.channels == 1, side);
+        if (workers.cancelled()) return Workers::cancellation();
         const Job job{pyramid, voids, options, own_index ? *own_index : *index, *spare, workers, Blocks(pyramid, side)};
-        auto outcome = encode_blocks(job);
-        if (!outcome) return outcome.error();
-        if (!best || squared_error(job, outcome->draft) < squared_error(job, best->draft)) best = std::move(*outcome);
+        const auto saw_repeats = encode_blocks(job, best);
+        if (!saw_repeats) return saw_repeats.error();
         // An affine transform costs a larger block no more, so where content recurs those get a trial too.
-        if (last || !best->saw_repeats) break;
+        if (last || !*saw_repeats) break;
     }
     if (!workers.finish()) return Workers::cancellation();
 
     // Write the blob, after the content that recurs has joined the public codebook.
     if (grown == nullptr)
-        return pyramid.voids().append_to(pack(best->draft.parts, codebook ? codebook->words() : Words()));
-    *grown = pack_public(load_histogram(grown->words()), best->draft.parts.side, best->draft.recurring_shelves());
-    return pyramid.voids().append_to(pack(best->draft.parts, grown->words()));
+        return pyramid.voids().append_to(pack(best.draft().parts, codebook ? codebook->words() : Words()));
+    *grown = pack_public(load_histogram(grown->words()), best.draft().parts.side, best.draft().recurring_shelves());
+    return pyramid.voids().append_to(pack(best.draft().parts, grown->words()));
 }
 
 /// The same where nothing has indexed the public codebook yet.

@@ -18,9 +18,16 @@ inline float affine_gain(const Coded& plain, const Coded& affine, const Tariff& 
 /// What `cut_chart` gets for three proposals in four. The fourth is tried as it is.
 inline constexpr float chart_sharpening = 0.12F;
 
-/// A chart is kept if a sample of blocks says that it earns this share of its cost. The encoder compares the true
-/// costs afterwards, and drops the charts if they lose.
+/// A chart is tried on all blocks if a sample of them says that it earns this share of what it must.
 inline constexpr double least_chart_worth = 0.8;
+
+/// Gains are reckoned as if each block that leaves an entry gave back its bits, and as if the other entries stayed as
+/// good. That flatters charts by about this share of the image's cost, so less is no gain.
+inline constexpr double illusory_gain = 0.01;
+
+/// Each chart finds fewer blocks than the one before. Where they pay, a chart and all after it gain up to about this
+/// many times its own gain.
+inline constexpr double gain_to_come = 3;
 
 /// An affine match is followed up to this many times the plain match's error, since it may also save an entry's bits.
 inline constexpr float affine_slack = 1.25F;
@@ -40,8 +47,10 @@ inline Strip cut_chart(const AnyView& image, glm::ivec2 origin, glm::ivec2 size,
 
 class Repeats {
 public:
-    /// `plain` is how well the blocks do without affine transforms.
-    Repeats(const Blocks& blocks, const std::vector<Coded>& plain, const Tariff& tariff, Workers& workers)
+    /// `plain` is how well the blocks do without affine transforms. `deficit` is the squared error by which that is
+    /// behind another way to code the image.
+    Repeats(const Blocks& blocks, const std::vector<Coded>& plain, const Tariff& tariff, double deficit,
+            Workers& workers)
         : blocks_(blocks),
           plain_(plain),
           tariff_(tariff),
@@ -49,6 +58,8 @@ public:
           best_(blocks.size()),
           all_(blocks.size()) {
         std::iota(all_.begin(), all_.end(), 0);
+        for (const Coded& coded : plain) illusion_ += illusory_gain * tariff.cost(coded.error);
+        to_make_up_ = deficit + illusion_;
     }
 
     /// Each block's best affine transform, if it has one that may pay.
@@ -57,11 +68,15 @@ public:
     /// Whether some content recurs, even if too little to pay for a chart.
     bool promising() const { return promising_; }
 
+    /// Whether the charts so far gain enough that they may give the best result.
+    bool may_win() const { return to_make_up_ < 0; }
+
     void use_charts(const Atlas& atlas) {
         const std::size_t height = chart_shelves(blocks_.side());
         for (std::size_t shelf = 0; shelf + height <= atlas.shelves();) {
             const bool is_chart = atlas.kind(shelf) == ShelfKind::chart;
-            if (is_chart && worth(atlas, shelf, draw_sample()) > cost_of(0)) adopt(atlas, shelf, cost_of(0));
+            if (is_chart && worth(atlas, shelf, draw_sample()) > cost_of(0))
+                adopt(atlas, shelf, cost_of(0), cost_of(0));
             shelf += is_chart ? height : 1;
         }
     }
@@ -73,7 +88,7 @@ public:
             const Strip strip = best_proposal(image, atlas);
             if (strip.empty()) return;
             atlas.append(strip, ShelfKind::chart);
-            if (!adopt(atlas, shelf, cost_of(height))) return atlas.keep_first(shelf);
+            if (!adopt(atlas, shelf, cost_of(height), least_worth())) return atlas.keep_first(shelf);
         }
     }
 
@@ -84,6 +99,12 @@ private:
     /// Even a chart that is paid for must be worth the table of runs.
     double cost_of(std::size_t shelves) const {
         return tariff_.price * (shelf_bits(shelves) + static_cast<double>(blocks_.size()) * 0.5);
+    }
+
+    /// Of a new chart. In smooth textures, chart after chart earns a little more than its cost and all of them together
+    /// still lose, so one must also show that the search can catch up, and that it gains at all.
+    double least_worth() const {
+        return cost_of(chart_shelves(blocks_.side())) + std::max(to_make_up_, illusion_) / gain_to_come;
     }
 
     float cost_so_far(std::size_t block) const {
@@ -135,7 +156,7 @@ private:
             best = std::move(strip);
         }
         promising_ = promising_ || best_worth >= hint * cost;
-        return best_worth > least_chart_worth * cost ? best : Strip();
+        return best_worth > least_chart_worth * least_worth() ? best : Strip();
     }
 
     /// What the chart at this shelf would gain for the whole image, going by some of its blocks.
@@ -160,8 +181,10 @@ private:
                static_cast<double>(std::max<std::size_t>(chosen.size(), 1));
     }
 
-    bool adopt(const Atlas& atlas, std::size_t shelf, double cost) {
-        if (worth(atlas, shelf, all_) <= cost) return false;
+    bool adopt(const Atlas& atlas, std::size_t shelf, double cost, double least) {
+        const double its_worth = worth(atlas, shelf, all_);
+        if (its_worth <= least) return false;
+        to_make_up_ -= its_worth - cost;
         for (const std::size_t block : all_) {
             if (found_[block].affine()) best_[block] = found_[block];
         }
@@ -175,6 +198,8 @@ private:
     std::vector<Coded> best_;
     std::vector<Coded> found_;  // by the last call of `worth`
     std::vector<std::size_t> all_;
+    double illusion_ = 0;
+    double to_make_up_ = 0;  // what charts must still gain beyond their cost
     std::mt19937_64 random_{1};
     bool promising_ = false;
 };
