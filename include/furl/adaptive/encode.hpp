@@ -235,13 +235,9 @@ Result<Blob> encode_view(const Grid& view, const Options& options) {
                     [&] { return check_options(view.shape, options); });
     if (!meaning) return meaning.error();
     Workers workers(options.execution);
-    Pyramid pyramid(view, options.mips || options.coarse_bpp > 0, *meaning, workers);
-    const bool by_rms = options.rms_error + options.bpp > 0;
-    if (by_rms || options.coarse_bpp > 0) pyramid.replace_hidden(Hidden::bled, by_rms ? 0 : 1, workers);
-    const bool lossy = by_rms || options.max_error + options.coarse_bpp > 0;
-    const TexelClasses classes =
-        lossy ? TexelClasses(pyramid.level(0), *meaning) : TexelClasses(view.shape.format, *meaning);
-    Result<Blob> blob = Encoder(pyramid, classes, options, workers).encode();
+    const auto prepared = prepare(view, *meaning, losses_of(options), workers);
+    if (!prepared) return prepared.error();
+    Result<Blob> blob = Encoder(prepared->pyramid, prepared->classes, options, workers).encode();
     if (!workers.finish()) return Workers::cancellation();
     return blob;
 }

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "../core/execution.hpp"
+#include "../core/losses.hpp"
 #include "../core/voids.hpp"
 
 namespace furl::adaptive {
@@ -59,6 +60,17 @@ struct Options {
     double max_value = 0;
 };
 
+namespace detail {
+
+using namespace furl::detail;
+
+inline Losses losses_of(const Options& options) {
+    const Loss without_bound = options.rms_error > 0 || options.bpp > 0 ? Loss::unbounded : Loss::none;
+    return Losses::of(options.max_error > 0 ? Loss::bounded : without_bound, options.mips, options.coarse_bpp,
+                      HiddenFill::bled);
+}
+
+}  // namespace detail
 }  // namespace furl::adaptive
 
 #include "../core/macros_pop.hpp"

@@ -111,7 +111,11 @@ Result<Blob> encode_image(const Grid& image, const Options& options, Blob* grown
     if (!opened) return opened.error();
     const std::optional<PublicView>& codebook = *opened;
     Workers workers(options.execution);
-    Pyramid pyramid(image, options.mips, *meaning, workers);
+    auto prepared = prepare(image, *meaning, losses_of(options), workers);
+    if (!prepared) return prepared.error();
+
+    // The error map brings the voids back, so once their places are known the codebooks need not see them.
+    Pyramid& pyramid = prepared->pyramid;
     const std::array<VoidMap, 2> void_maps{VoidMap(pyramid, 8), VoidMap(pyramid, 16)};
     if (void_maps[0].active()) pyramid.fill_voids(workers);
 

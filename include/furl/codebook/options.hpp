@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "../core/execution.hpp"
+#include "../core/losses.hpp"
 #include "../core/voids.hpp"
 
 namespace furl::codebook {
@@ -58,6 +59,15 @@ inline Result<void> check_image_shape(const Shape& shape) {
     return {};
 }
 
+namespace detail {
+
+using namespace furl::detail;
+
+inline Losses losses_of(const Options& options) {
+    return Losses::of(Loss::unbounded, options.mips);
+}
+
+}  // namespace detail
 }  // namespace furl::codebook
 
 #include "../core/macros_pop.hpp"

@@ -1,7 +1,9 @@
-// The levels that an encoder works on.
+// The levels that an encoder works on, and how they are prepared for what it may lose.
 #pragma once
 
+#include "losses.hpp"
 #include "mips.hpp"
+#include "texel_classes.hpp"
 
 namespace furl::detail {
 
@@ -27,13 +29,6 @@ void fill_holes(const MutableAnyView& grid, const Meaning& meaning, int count, I
     }
 }
 
-/// What becomes of the colour under an alpha of 0.
-enum class Hidden {
-    kept,
-    flat,  // the mean of the visible colours, which costs nothing in runs or codewords
-    bled,  // that of visible texels nearby, for hardware that filters without regard to alpha
-};
-
 /// Level 0, which is borrowed unless it has to change, and on request all of its mips.
 class Pyramid {
 public:
@@ -49,9 +44,9 @@ public:
     const Voids& voids() const { return voids_; }
 
     /// Replaces the hidden colours of the levels from `first` on.
-    void replace_hidden(Hidden hidden, int first, Workers& workers) {
+    void replace_hidden(HiddenFill hidden, int first, Workers& workers) {
         const TexelFormat format = base_.shape.format;
-        if (hidden == Hidden::kept || meaning_.labels || !has_alpha(format, meaning_.color_space) ||
+        if (meaning_.labels || !has_alpha(format, meaning_.color_space) ||
             !any_alpha(base_, [](double alpha) { return alpha == 0; }))
             return;
         const int colors = format.channels - 1;
@@ -63,7 +58,7 @@ public:
             for_each_texel(grid, [&](const double* texel, glm::ivec4 at) {
                 if (is_clear(texel)) store_scalars(format.scalar, flat.data(), colors, grid.at(at));
             });
-            if (hidden == Hidden::bled) fill_holes(grid, meaning_, colors, is_clear, workers);
+            if (hidden == HiddenFill::bled) fill_holes(grid, meaning_, colors, is_clear, workers);
         }
     }
 
@@ -100,5 +95,25 @@ private:
     AnyView base_;
     std::vector<AnyGrid> owned_;  // the first is empty while level 0 is borrowed
 };
+
+struct Prepared {
+    Pyramid pyramid;
+    TexelClasses classes;
+};
+
+/// The stage before a texture codec's own: makes the mips, replaces the hidden colours that may be dropped, and finds
+/// the voids and the ends of alpha that any loss must leave exact. Fails only if it is cancelled.
+inline Result<Prepared> prepare(const AnyView& view, const Meaning& meaning, const Losses& losses, Workers& workers) {
+    Pyramid pyramid(view, losses.coarser.has_value(), meaning, workers);
+    if (losses.finest == Loss::unbounded) {
+        pyramid.replace_hidden(losses.hidden, 0, workers);
+    } else if (losses.coarser == Loss::unbounded) {
+        pyramid.replace_hidden(losses.hidden, 1, workers);
+    }
+    if (workers.cancelled()) return Workers::cancellation();
+    TexelClasses classes =
+        losses.any() ? TexelClasses(pyramid.level(0), meaning) : TexelClasses(view.shape.format, meaning);
+    return Prepared{std::move(pyramid), std::move(classes)};
+}
 
 }  // namespace furl::detail

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "../core/execution.hpp"
+#include "../core/losses.hpp"
 #include "../core/texel.hpp"
 
 namespace furl::lightfield {
@@ -30,6 +31,16 @@ struct Options {
     int key_spacing = 0;
 };
 
+namespace detail {
+
+using namespace furl::detail;
+
+/// The encoder needs no `prepare` for this, since it leaves hidden colours out block by block.
+inline Losses losses_of(const Options& /*options*/) {
+    return Losses::of(Loss::unbounded, false);
+}
+
+}  // namespace detail
 }  // namespace furl::lightfield
 
 #include "../core/macros_pop.hpp"

@@ -111,15 +111,11 @@ Result<Blob> encode_view(const AnyView& view, const Options& options) {
     if (!meaning) return meaning.error();
 
     Workers workers(options.execution);
-    Pyramid pyramid(view, options.mips || options.coarse_bpp > 0, *meaning, workers);
-    const bool quantized = options.colors > 0 || options.bpp > 0, averaged = quantized || options.coarse_bpp > 0;
-    if (averaged && (options.max_error == 0 || options.coarse_bpp > 0))
-        pyramid.replace_hidden(Hidden::flat, quantized && options.max_error == 0 ? 0 : 1, workers);
-    if (workers.cancelled()) return Workers::cancellation();
-
-    const TexelClasses classes = averaged || options.max_error > 0 ? TexelClasses(pyramid.level(0), *meaning)
-                                                                   : TexelClasses(view.shape.format, *meaning);
-    if (auto few = averaged ? check_few_voids(classes) : Result<void>(); !few) return few.error();
+    const auto prepared = prepare(view, *meaning, losses_of(options), workers);
+    if (!prepared) return prepared.error();
+    const auto& [pyramid, classes] = *prepared;
+    const bool may_reduce_colors = options.colors > 0 || options.bpp > 0 || options.coarse_bpp > 0;
+    if (auto few = may_reduce_colors ? check_few_voids(classes) : Result<void>(); !few) return few.error();
     if (const std::size_t fewest = fewest_colors(classes);
         options.colors > 0 && std::cmp_less(options.colors, fewest)) {
         return Error{ErrorCode::unreachable_goal,

@@ -8,6 +8,7 @@
 
 #include "../core/execution.hpp"
 #include "../core/goal.hpp"
+#include "../core/losses.hpp"
 #include "format.hpp"
 
 namespace furl::rle {
@@ -70,6 +71,12 @@ inline Result<void> check_options(const Options& options) {
     if (options.labels && (options.colors > 0 || options.max_error != 0 || options.bpp != 0 || options.coarse_bpp > 0))
         return Error{ErrorCode::invalid_argument, "labels stay exact, so they take no palette, error or budget"};
     return check_goal(options.max_error, options.bpp);
+}
+
+/// A bound holds beside a palette too.
+inline Losses losses_of(const Options& options) {
+    const Loss without_bound = options.colors > 0 || options.bpp > 0 ? Loss::unbounded : Loss::none;
+    return Losses::of(options.max_error > 0 ? Loss::bounded : without_bound, options.mips, options.coarse_bpp);
 }
 
 }  // namespace detail

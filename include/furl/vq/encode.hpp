@@ -138,10 +138,9 @@ Result<Blob> encode_view(const Grid& view, const Options& options) {
                     [&] { return check_options(view.shape, options); });
     if (!meaning) return meaning.error();
     Workers workers(options.execution);
-    Pyramid pyramid(view, options.mips, *meaning, workers);
-    pyramid.replace_hidden(Hidden::flat, 0, workers);
-    if (workers.cancelled()) return Workers::cancellation();
-    const TexelClasses classes(pyramid.level(0), *meaning);
+    const auto prepared = prepare(view, *meaning, losses_of(options), workers);
+    if (!prepared) return prepared.error();
+    const auto& [pyramid, classes] = *prepared;
     if (auto few = check_few_voids(classes); !few) return few.error();
     if (!options.codebook_of.empty()) return reuse_codebook(pyramid, classes, options, workers);
     const ColorScale scale(view.shape.format, classes);

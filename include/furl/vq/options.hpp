@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "../core/execution.hpp"
+#include "../core/losses.hpp"
 #include "../core/voids.hpp"
 
 namespace furl::vq {
@@ -54,6 +55,15 @@ struct Options {
     double max_value = 0;
 };
 
+namespace detail {
+
+using namespace furl::detail;
+
+inline Losses losses_of(const Options& options) {
+    return Losses::of(Loss::unbounded, options.mips);
+}
+
+}  // namespace detail
 }  // namespace furl::vq
 
 #include "../core/macros_pop.hpp"
