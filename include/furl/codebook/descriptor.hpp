@@ -15,7 +15,8 @@ using Descriptor = std::array<float, descriptor_size>;
 
 /// Bilinear, and clamped to the picture.
 inline float sample_grey(const float* picture, glm::ivec2 extent, glm::vec2 at) {
-    at = glm::clamp(at, glm::vec2(0), glm::vec2(extent - 1) - 0.001F);
+    constexpr float inset = 0.001F;  // so that the next texel always exists
+    at = glm::clamp(at, glm::vec2(0), glm::vec2(extent - 1) - inset);
     const glm::ivec2 below(at);
     const glm::vec2 t = at - glm::vec2(below);
     const float* top = picture + below.y * extent.x + below.x;

@@ -154,7 +154,8 @@ public:
         workers_.for_ranges(edges_.size(), 16, [&](std::size_t begin, std::size_t end) {
             for (Edge& edge : std::span(edges_).subspan(begin, end - begin)) try_shades(edge);
         });
-        for (price = std::max(price, 1.0F);; price *= 1.5F) {
+        constexpr float price_rise = 1.5F;  // coarse, since the other cells take the pairs that these leave
+        for (price = std::max(price, 1.0F);; price *= price_rise) {
             std::size_t pairs = 0;
             for (Edge& edge : edges_) {
                 const auto cost = [&](int depth) { return edge.errors[depth - 1] + price * static_cast<float>(depth); };

@@ -32,9 +32,10 @@ inline bool is_water(double height, std::span<const double> shore) {
     double least = void_height;
     for (const double rise : shore) least = std::min(least, std::abs(rise));
     const auto above = std::count_if(shore.begin(), shore.end(), [](double rise) { return rise > 0; });
-    const auto small =
-        std::count_if(shore.begin(), shore.end(), [=](double rise) { return std::abs(rise) < 1.5 * least; });
-    return height == 0 || 10 * above >= 9 * std::ssize(shore) || 2 * small < std::ssize(shore);
+    constexpr double one_step = 1.5;  // halfway to two, so that rounding cannot decide
+    const auto slight =
+        std::count_if(shore.begin(), shore.end(), [=](double rise) { return std::abs(rise) < one_step * least; });
+    return height == 0 || 10 * above >= 9 * std::ssize(shore) || 2 * slight < std::ssize(shore);
 }
 
 /// Floods outwards from each square of equal heights.

@@ -145,9 +145,11 @@ inline std::vector<glm::vec4> track_corners(const Source& source, glm::ivec4 blo
 
 /// All true motions are multiples of one direction. This takes the one that most of them agree with.
 inline Parallax fit_parallax(const std::vector<glm::vec4>& motions) {
+    // In texels. Even a still point is tracked only so well, and the miss grows with the motion.
+    constexpr float still_tolerance = 0.08F, tolerance_per_texel = 0.12F;
     // 1 or more for a motion that is too far from the line to be a true one.
     const auto misfit = [](glm::vec4 motion, glm::vec4 unit) {
-        const float tolerance = 0.08F + 0.12F * glm::length(motion);
+        const float tolerance = still_tolerance + tolerance_per_texel * glm::length(motion);
         return glm::length(motion - unit * glm::dot(motion, unit)) / tolerance;
     };
     glm::vec4 unit = glm::normalize(Parallax().direction);
@@ -164,8 +166,9 @@ inline Parallax fit_parallax(const std::vector<glm::vec4>& motions) {
     unit = glm::normalize(sum);
 
     // Of the direction's two signs, the one in which points move right or down from column to column.
+    constexpr float least_lead = 0.1F;  // less motion between columns may be noise, and then the rows decide
     const glm::vec4 sizes = glm::abs(unit);
-    const glm::vec2 leading = sizes.x + sizes.y > 0.1F ? glm::vec2(unit) : glm::vec2(unit.z, unit.w);
+    const glm::vec2 leading = sizes.x + sizes.y > least_lead ? glm::vec2(unit) : glm::vec2(unit.z, unit.w);
     const float scale = std::copysign(std::max({sizes.x, sizes.y, sizes.z, sizes.w}), leading.x + leading.y);
     std::vector<float> disparities;
     for (const glm::vec4 motion : motions) {
@@ -176,9 +179,10 @@ inline Parallax fit_parallax(const std::vector<glm::vec4>& motions) {
     std::ranges::sort(disparities);
 
     // The tracks include a few false ones, and miss the very nearest and farthest things.
+    constexpr float margin_share = 0.15F, least_margin = 0.1F;  // the second is for a scene of one depth
     const std::size_t dropped = disparities.size() / 64;
     const float lowest = disparities[dropped], highest = disparities[disparities.size() - 1 - dropped];
-    const float margin = 0.15F * (highest - lowest) + 0.1F;
+    const float margin = margin_share * (highest - lowest) + least_margin;
     return {unit / scale, lowest - margin, highest + margin};
 }
 

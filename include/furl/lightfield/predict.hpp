@@ -1,6 +1,7 @@
 // The prediction of a whole block from keys that lie decoded in memory, for the encoder and for bulk decoding.
 #pragma once
 
+#include "../core/packed_texel.hpp"
 #include "../core/simd.hpp"
 #include "format.hpp"
 
@@ -16,25 +17,19 @@ inline glm::ivec4 origin_of(glm::ivec4 block) {
 }
 
 /// Copies rows of 8 texels from `corner` on. Beyond the edges of its view, the edge repeats.
-template <int Channels>
-void read_rows(const AnyView& field, glm::ivec4 corner, int rows, std::uint8_t* to) {
+inline void read_rows(const AnyView& field, glm::ivec4 corner, int rows, std::uint8_t* to) {
     const glm::ivec2 last = glm::ivec2(field.shape.extent) - 1;
     const std::byte* view = field.data + corner.z * field.pitches[1] + corner.w * field.pitches[2];
-    constexpr std::ptrdiff_t size = Channels;
     const bool inside = corner.x >= 0 && corner.x + block_side - 1 <= last.x;
-    for (int y = 0; y < rows; ++y, to += block_side * size) {
-        const std::byte* row = view + std::min(std::max(corner.y + y, 0), last.y) * field.pitches[0];
-        if (inside) std::memcpy(to, row + corner.x * size, block_side * size);
-        for (int x = 0; !inside && x < block_side; ++x)
-            std::memcpy(to + x * size, row + std::min(std::max(corner.x + x, 0), last.x) * size, size);
-    }
-}
-
-inline void read_rows(const AnyView& field, glm::ivec4 corner, int rows, std::uint8_t* to) {
-    const int channels = field.shape.format.channels;
-    if (channels == 3) return read_rows<3>(field, corner, rows, to);
-    if (channels == 4) return read_rows<4>(field, corner, rows, to);
-    return channels == 1 ? read_rows<1>(field, corner, rows, to) : read_rows<2>(field, corner, rows, to);
+    with_texel_bytes<1>({Scalar::u8, field.shape.format.channels}, [&]<std::size_t Channels>(Constant<Channels>) {
+        constexpr std::ptrdiff_t size = Channels;
+        for (int y = 0; y < rows; ++y, to += block_side * size) {
+            const std::byte* row = view + std::min(std::max(corner.y + y, 0), last.y) * field.pitches[0];
+            if (inside) std::memcpy(to, row + corner.x * size, block_side * size);
+            for (int x = 0; !inside && x < block_side; ++x)
+                std::memcpy(to + x * size, row + std::min(std::max(corner.x + x, 0), last.x) * size, size);
+        }
+    });
 }
 
 /// Writes those texels of a block that lie within the field.
@@ -89,11 +84,15 @@ inline void add_patch(Patch patch, int channels, Block<std::uint8_t>& texels) {
         patch.add_to(&texels[static_cast<std::size_t>(texel) * channels], channels, texel);
 }
 
+inline Form key_form(std::uint32_t entry) {
+    return Form::of((entry & Form::depth_bits) | Form::origin_bit);
+}
+
 /// The patch of a block of a key, in a blob that is written at least as far as its keys' patches.
 inline Patch key_patch(const std::uint32_t* words, const Layout& layout, glm::ivec4 block) {
     const std::uint32_t* row = words + layout.key_row(block);
     const std::uint32_t entry = row[1 + block.x];
-    return {words + row[0] + entry_offset.get(entry), Form::of((entry & Form::depth_bits) | Form::origin_bit)};
+    return {words + row[0] + entry_offset.get(entry), key_form(entry)};
 }
 
 inline void decode_key_block(const std::uint32_t* words, const Layout& layout, glm::ivec4 block, int channels,

@@ -80,16 +80,12 @@ public:
     template <class T>
     BlockColors to_planes(const Block<T>& values) const {
         BlockColors planes{};
-        const auto split = [&]<std::size_t Channels>(std::integral_constant<std::size_t, Channels>) {
+        with_texel_bytes<1>({Scalar::u8, channels_}, [&]<std::size_t Channels>(Constant<Channels>) {
             for (std::size_t i = 0; i < block_texels; ++i) {
                 FURL_UNROLL
                 for (std::size_t c = 0; c < Channels; ++c) planes[c][i] = values[i * Channels + c];
             }
-        };
-        if (channels_ == 1) split(std::integral_constant<std::size_t, 1>());
-        if (channels_ == 2) split(std::integral_constant<std::size_t, 2>());
-        if (channels_ == 3) split(std::integral_constant<std::size_t, 3>());
-        if (channels_ == 4) split(std::integral_constant<std::size_t, 4>());
+        });
         return planes;
     }
 

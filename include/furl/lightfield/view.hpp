@@ -134,8 +134,7 @@ private:
         const std::size_t row_blocks = layout_.blocks().x;
         for (std::size_t row = layout_.key_rows(); row < layout_.key_rows_end(); row += row_blocks + 1) {
             for (const std::uint32_t entry : words_.subspan(row + 1, row_blocks)) {
-                const Form form = Form::of((entry & Form::depth_bits) | Form::origin_bit);
-                if (std::size_t{words_[row]} + entry_offset.get(entry) + form.words() > end())
+                if (std::size_t{words_[row]} + entry_offset.get(entry) + key_form(entry).words() > end())
                     return corrupt_blob("a block of a key lies outside it");
             }
         }

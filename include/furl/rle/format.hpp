@@ -128,16 +128,6 @@ public:
     glm::ivec3 cluster_side() const { return glm::ivec3(1) << (2 * shift_); }
     std::size_t cluster_count() const { return static_cast<std::size_t>(clusters_.x) * clusters_.y * clusters_.z; }
 
-    std::size_t cluster_of(glm::ivec3 texel) const {
-        const glm::ivec3 at = texel >> (2 * shift_);
-        return (static_cast<std::size_t>(at.z) * clusters_.y + at.y) * clusters_.x + at.x;
-    }
-    int block_of(glm::ivec3 texel) const { return slot_of(texel >> shift_); }
-    int slot_of(glm::ivec3 texel) const {
-        const glm::ivec3 at = texel & (block_side() - 1);
-        return at.x | at.y << shift_.x | at.z << (2 * shift_.x);
-    }
-
     glm::ivec3 cluster_origin(std::size_t cluster) const {
         const std::size_t row = cluster / clusters_.x;
         return glm::ivec3(cluster % clusters_.x, row % clusters_.y, row / clusters_.y) << (2 * shift_);

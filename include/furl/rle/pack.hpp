@@ -104,7 +104,6 @@ private:
     struct Layout {
         Form form;
         int head_bits;  // before the anchor
-        int tail_bits;
     };
 
     static int index_bits(std::size_t largest) { return std::max(bits_for(largest), 1); }
@@ -173,7 +172,7 @@ private:
         const int bits = entry_.value_bits(format_);
         const BlockPlan plan = plan_block(block.runs, bits, block.alternates);
         const int values_before = plan.form == pair_form ? 2 : (plan.form == mask_form ? first_half_runs(block) : 0);
-        return {plan.form, values_before * bits, plan.bits - values_before * bits};
+        return {plan.form, values_before * bits};
     }
 
     static int first_half_runs(const BlockInfo& block) { return std::popcount(static_cast<std::uint32_t>(block.ends)); }

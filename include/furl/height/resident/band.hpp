@@ -1,6 +1,7 @@
 // What the encoders of both layouts make, and how a level is put together from it.
 #pragma once
 
+#include "../../core/buffer.hpp"
 #include "format.hpp"
 
 namespace furl::height::resident::detail {
@@ -17,6 +18,35 @@ inline std::uint64_t samples_inside(const Tiling& tiling, glm::ivec2 block) {
     const glm::ivec2 size = glm::min(tiling.extent - block * block_side, block_side);
     return low_bits(size.x) * 0x0101010101010101ULL >> (block_samples - size.y * block_side);
 }
+
+template <class Visit>
+void for_each_sample(std::uint64_t samples, Visit&& visit) {
+    for (; samples != 0; samples &= samples - 1) visit(std::countr_zero(samples));
+}
+
+/// The samples of a band that are stored as they are, and not as points of the lattice.
+class ExactSamples {
+public:
+    explicit ExactSamples(std::size_t blocks) : bits_(blocks * block_samples), masks_(blocks) {}
+
+    /// A sample's bit in the mask of its block.
+    static std::uint64_t bit_of(std::size_t x, std::size_t row) { return std::uint64_t{1} << place_of(x, row); }
+
+    void clear() { std::fill(masks_.begin(), masks_.end(), 0); }
+    void set(std::size_t x, std::size_t row, std::uint64_t bits) {
+        bits_[x / block_side * block_samples + place_of(x, row)] = static_cast<std::uint32_t>(bits);
+        masks_[x / block_side] |= bit_of(x, row);
+    }
+
+    std::uint64_t mask(std::size_t block) const { return masks_[block]; }
+    std::uint32_t bits(std::size_t block, int sample) const { return bits_[block * block_samples + sample]; }
+
+private:
+    static std::size_t place_of(std::size_t x, std::size_t row) { return row * block_side + x % block_side; }
+
+    Buffer<std::uint32_t> bits_;
+    std::vector<std::uint64_t> masks_;
+};
 
 /// Appends a level's groups, corners and blocks.
 inline LevelEntry append_level(const std::vector<Band>& bands, const Tiling& tiling, int layout, std::uint32_t step,

@@ -27,8 +27,7 @@ public:
           positions_(stride_),
           points_(stride_ * block_side),
           steps_(stride_ * block_side),
-          exact_(stride_ * block_side),
-          is_exact_(tiling.blocks.x + 1),
+          exact_(tiling.blocks.x + 1),
           needs_exact_(tiling.blocks.x + 1),
           group_codes_(group_blocks * raw_size * unit_bits / 32 + 2) {}
 
@@ -43,7 +42,7 @@ public:
                 std::memcpy(&points_[y * stride_ + x * block_side], &base[y * block_side],
                             block_side * sizeof(base[0]));
         }
-        std::fill(is_exact_.begin(), is_exact_.end(), 0);
+        exact_.clear();
         std::fill(needs_exact_.begin(), needs_exact_.end(), 0);
         for (int y = band * block_side; y < std::min((band + 1) * block_side, tiling_.extent.y); ++y) quantize_row(y);
 
@@ -68,10 +67,8 @@ private:
         });
 
         const auto set_exact = [&](std::size_t x, std::uint64_t bits, bool needed) {
-            const std::uint64_t sample = std::uint64_t{1} << (row * block_side + x % block_side);
-            exact_[row * stride_ + x] = static_cast<std::uint32_t>(bits);
-            is_exact_[x / block_side] |= sample;
-            needs_exact_[x / block_side] |= needed ? sample : 0;
+            exact_.set(x, row, bits);
+            needs_exact_[x / block_side] |= needed ? ExactSamples::bit_of(x, row) : 0;
         };
         verifier_.verify(y, points, wanted, [&](std::size_t x, std::uint64_t bits) { set_exact(x, bits, true); });
         for (const WaterRun& run : water_in_row(water_, y)) {
@@ -99,16 +96,11 @@ private:
         return sample / block_side * stride_ + block_x * block_side + sample % block_side;
     }
 
-    template <class Visit>
-    static void for_each_sample(std::uint64_t samples, Visit&& visit) {
-        for (; samples != 0; samples &= samples - 1) visit(std::countr_zero(samples));
-    }
-
     /// Returns the block's two entries in its group.
     std::pair<std::uint32_t, std::uint32_t> write_block(glm::ivec2 at, Values& group_values, BitWriter& writer) const {
         const std::uint64_t inside = samples_inside(tiling_, at);
         // Water that the base already gives needs no code of its own.
-        const std::uint64_t exact = (needs_exact_[at.x] & inside) != 0 ? is_exact_[at.x] & inside : 0;
+        const std::uint64_t exact = (needs_exact_[at.x] & inside) != 0 ? exact_.mask(at.x) & inside : 0;
         PerSample<std::int32_t> steps;
         FURL_UNROLL
         for (int first = 0; first < block_samples; first += block_side)
@@ -117,7 +109,7 @@ private:
 
         Values own;
         for_each_sample(exact, [&](int i) {
-            const std::uint32_t bits = exact_[place_of(at.x, i)];
+            const std::uint32_t bits = exact_.bits(at.x, i);
             if (own.count <= Values::most_in_block && own.place_of(bits) == own.count) own.bits[own.count++] = bits;
         });
         const auto first_value = own.count <= Values::most_in_block ? group_values.take(own) : std::nullopt;
@@ -130,7 +122,7 @@ private:
                 codes[i] =
                     (inside >> i & 1) == 0
                         ? 0
-                        : ((exact >> i & 1) != 0 ? exact_[place]
+                        : ((exact >> i & 1) != 0 ? exact_.bits(at.x, i)
                                                  : static_cast<std::uint32_t>(plan_.lattice.bits_of(points_[place])));
             }
             write_codes(codes, size, writer);
@@ -138,7 +130,7 @@ private:
         }
         const std::uint32_t radix = radix_of(size), middle = middle_code(radix - own.count, lean);
         for (std::size_t i = 0; i < block_samples; ++i) codes[i] = static_cast<std::uint32_t>(steps[i]) + middle;
-        for_each_sample(exact, [&](int i) { codes[i] = radix - 1 - own.place_of(exact_[place_of(at.x, i)]); });
+        for_each_sample(exact, [&](int i) { codes[i] = radix - 1 - own.place_of(exact_.bits(at.x, i)); });
         is_list(size) ? write_lists(steps, size, writer) : write_codes(codes, size, writer);
         return {size_field.put(size) | lean_field.put(lean),
                 exact_codes_field.put(own.count) | first_value_field.put(first_value.value_or(0))};
@@ -158,8 +150,7 @@ private:
     Buffer<double> positions_;
     std::vector<std::int32_t> points_;  // of the band's rows
     std::vector<std::int32_t> steps_;
-    Buffer<std::uint32_t> exact_;             // the bits of water, and of the samples that the lattice does not give
-    std::vector<std::uint64_t> is_exact_;     // which those are, in each block
+    ExactSamples exact_;                      // water, and those that the lattice does not give
     std::vector<std::uint64_t> needs_exact_;  // which of them the points get wrong
     Buffer<std::uint32_t> group_codes_;
 };

@@ -23,14 +23,13 @@ public:
           positions_(stride_),
           points_(stride_),
           steps_(stride_ * (block_side + 1)),
-          exact_(stride_ * block_side),
-          is_exact_(tiling_.blocks.x),
+          exact_(tiling_.blocks.x),
           codes_(stride_ * block_side + 1) {}
 
     Band encode(int band) {
         const int top = band * block_side;
         const int rows = std::min(block_side, extent_.y - top);
-        std::fill(is_exact_.begin(), is_exact_.end(), 0);
+        exact_.clear();
         std::vector<std::int32_t> upper;
         for (int y = 0; y < rows; ++y) {
             const double* wanted = quantize_row(top + y, y);
@@ -51,7 +50,7 @@ public:
             const std::uint32_t entry =
                 write_block(x, band, corners, writer) | entry_offset.put(address - group_address.get(*group));
             group[1 + x % group_blocks / 2] |= entry << (x % 2 * 16);
-            *group |= group_special.put((is_exact_[x] != 0 ? 1 : 0) << x % group_blocks);
+            *group |= group_special.put((exact_.mask(x) != 0 ? 1 : 0) << x % group_blocks);
         }
         result.codes = std::vector<std::uint32_t>(codes_.data(), codes_.data() + writer.finish());
         if (band == tiling_.blocks.y - 1) result.corners.insert(result.corners.end(), lower.begin(), lower.end());
@@ -99,20 +98,16 @@ private:
         for_lanes(extent_.x,
                   [steps = &steps_[row * stride_], points = points_.data(), step = step_, lattice = plan_.lattice](
                       std::size_t x) { points[x] = point_of(static_cast<std::uint32_t>(steps[x]), step, lattice); });
-        const auto replace = [&](std::size_t x, std::uint64_t bits) {
-            exact_[row * stride_ + x] = static_cast<std::uint32_t>(bits);
-            is_exact_[x / block_side] |= std::uint64_t{1} << (row * block_side + x % block_side);
-        };
-        verifier_.verify(y, points_.data(), wanted, replace);
+        verifier_.verify(y, points_.data(), wanted,
+                         [&](std::size_t x, std::uint64_t bits) { exact_.set(x, row, bits); });
 
         // The step is chosen so that the border is nearly always right already.
         const int stride = y == 0 || y == extent_.y - 1 ? 1 : std::max(extent_.x - 1, 1);
         for (int x = 0; shares_edges_ && x < extent_.x; x += stride) {
             const std::uint64_t bits =
                 shared_edge_bits(heights_, plan_.bound(0), wanted[x], verifier_.source_bits(x, y));
-            if (bits != verifier_.decoded_bits(x) ||
-                (is_exact_[x / block_side] >> (row * block_side + x % block_side) & 1) != 0)
-                replace(x, bits);
+            if (bits != verifier_.decoded_bits(x) || (exact_.mask(x / block_side) & ExactSamples::bit_of(x, row)) != 0)
+                exact_.set(x, row, bits);
         }
     }
 
@@ -150,14 +145,13 @@ private:
                     static_cast<std::int32_t>(static_cast<std::uint32_t>(steps[i]) - corners[0]);
             }
         }
-        const std::uint64_t exact = is_exact_[x];
+        const std::uint64_t exact = exact_.mask(x);
         const std::uint64_t inside = samples_inside(tiling_, {x, band});
         bool only_voids = true;
-        for (std::uint64_t rest = exact | ~inside; rest != 0; rest &= rest - 1) {
-            const int i = std::countr_zero(rest);
+        for_each_sample(exact | ~inside, [&](int i) {
             sloped[i] = flat[i] = 0;
-            only_voids &= (exact >> i & 1) == 0 || exact_bits(x, i) == void_bits_;
-        }
+            only_voids &= (exact >> i & 1) == 0 || exact_.bits(x, i) == void_bits_;
+        });
 
         const int reserved = exact != 0 && exact != inside ? 1 : 0;
         const Fit as_sloped = fit(sloped, reserved);
@@ -169,16 +163,11 @@ private:
         Block& codes = is_flat ? flat : sloped;
         for (std::int32_t& code : codes) code += static_cast<std::int32_t>(bias_of(best.eighths, width));
         if (exact != 0 && width == 32) store_samples(x, codes);
-        for (std::uint64_t rest = exact; rest != 0; rest &= rest - 1) {
-            const int i = std::countr_zero(rest);
-            codes[i] = static_cast<std::int32_t>(width == 32 ? exact_bits(x, i) : low_bits(width));
-        }
+        for_each_sample(exact, [&](int i) {
+            codes[i] = static_cast<std::int32_t>(width == 32 ? exact_.bits(x, i) : low_bits(width));
+        });
         write_codes(codes, width, writer);
         return entry_width.put(best.width_code) | entry_bias.put(best.eighths) | entry_flat.put(is_flat);
-    }
-
-    std::uint32_t exact_bits(int x, int i) const {
-        return exact_[i / block_side * stride_ + x * block_side + i % block_side];
     }
 
     void store_samples(int x, Block& codes) const {
@@ -223,9 +212,8 @@ private:
     Buffer<double> scratch_;
     Buffer<double> positions_;
     Buffer<std::int32_t> points_;
-    std::vector<std::int32_t> steps_;      // of the band's rows, and of the row with its lower corners
-    Buffer<std::uint32_t> exact_;          // the bits of the samples that the lattice does not give
-    std::vector<std::uint64_t> is_exact_;  // which those are, in each block
+    std::vector<std::int32_t> steps_;  // of the band's rows, and of the row with its lower corners
+    ExactSamples exact_;               // those that the lattice does not give
     Buffer<std::uint32_t> codes_;
 };
 
