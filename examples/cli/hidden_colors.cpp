@@ -10,11 +10,9 @@ void DroppedColors::add(const EncodeArguments& arguments, const furl::AnyView& t
     const furl::ColorSpace space = settings.contains("color_space")
                                        ? support::color_space_named(settings.at("color_space").name)
                                        : furl::usual_color_space(format, texels.shape.dimensions);
-    const bool drops = arguments.number("max_error") == 0 &&
-                       (arguments.number("colors") + arguments.number("bpp") + arguments.number("rms_error") > 0 ||
-                        arguments.codec == furl::Codec::vq || arguments.codec == furl::Codec::lightfield);
     texels_ += texels.shape.texels();
-    if (!drops || !furl::detail::has_alpha(format, space)) return;
+    if (!furl::detail::has_alpha(format, space) || !support::drops_hidden(arguments.codec, settings, format.channels))
+        return;
     const furl::detail::Voids voids(format, support::no_data_of(metadata));
     const double white = furl::detail::white_of(format, {.max_value = support::max_value_of(metadata, format)});
     furl::detail::for_each_texel(texels, [&](const double* texel, glm::ivec4 /*at*/) {

@@ -1,3 +1,5 @@
+#include <furl/codebook/transforms.hpp>
+
 #include "image_peers.hpp"
 #include "shader_cost.hpp"
 #include "support/corpus.hpp"

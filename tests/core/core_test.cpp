@@ -1,5 +1,7 @@
 #include <atomic>
 
+#include <furl/core/fitting/kmeans.hpp>
+
 #include "support/catch.hpp"
 #include "support/grids.hpp"
 

@@ -88,6 +88,17 @@ furl::Result<furl::Blob> encode_source(furl::Codec codec, const furl::AnyView& g
     return furl::encode(codec, grid, settings_for(codec, asked, source, format), execution);
 }
 
+bool drops_hidden(furl::Codec codec, const furl::Settings& settings, int channels) {
+    const auto drops = furl::detail::with_row<bool>(codec, [&]<class Row>(Row /*row*/) {
+        if constexpr (requires(typename Row::Options options) { Row::losses_of(options); }) {
+            const auto options = furl::detail::options_from<Row>(settings, channels);
+            return options && Row::losses_of(*options).finest == furl::detail::Loss::unbounded;
+        }
+        return false;
+    });
+    return drops && *drops;
+}
+
 furl::codebook::Options codebook_options(const furl::Settings& settings, int channels) {
     return must(furl::detail::options_from<furl::codebook::detail::Row>(settings, channels));
 }

@@ -94,6 +94,9 @@ furl::Settings settings_for(furl::Codec codec, furl::Settings asked, const furl:
 furl::Result<furl::Blob> encode_source(furl::Codec codec, const furl::AnyView& grid, const furl::Settings& asked,
                                        const furl::Metadata& source, const furl::Execution& execution);
 
+/// Whether level 0 loses the colour under an alpha of 0.
+bool drops_hidden(furl::Codec codec, const furl::Settings& settings, int channels);
+
 /// For a Collection.
 furl::codebook::Options codebook_options(const furl::Settings& settings, int channels = 1);
 

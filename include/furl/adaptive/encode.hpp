@@ -226,7 +226,6 @@ private:
     bool keeps_greys_ = false;
 };
 
-/// A template, so that only its callers pay to compile it.
 template <class Grid = AnyView>
 Result<Blob> encode_view(const Grid& view, const Options& options) {
     const auto meaning =

@@ -30,6 +30,8 @@ struct Row {
                 {"max_value", options.max_value}};
     }
 
+    static Losses losses_of(const Options& options) { return detail::losses_of(options); }
+
     static std::vector<Trait> traits_of(const View& view) {
         return texture_traits(view.info(), {side_trait("LOG2_CELL", view.cells().shift, "cells", "a side")});
     }

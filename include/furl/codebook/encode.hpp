@@ -99,7 +99,6 @@ inline Result<std::optional<PublicView>> open_public_codebook(const Options& opt
 
 /// If `grown` is given, it holds the public codebook that the image may add to. That may be a new one, which the
 /// options do not name and whose block is still free. If `index` is given, it is that of the options' codebook.
-/// A template, so that only its callers pay to compile it.
 template <class Grid = AnyView>
 Result<Blob> encode_image(const Grid& image, const Options& options, Blob* grown, const PublicIndex* index) {
     const auto meaning = check_input(image, options.color_space, {.no_data = options.no_data}, [&] {
@@ -146,12 +145,6 @@ Result<Blob> encode_image(const Grid& image, const Options& options, Blob* grown
         return pyramid.voids().append_to(pack(best.draft().parts, codebook ? codebook->words() : Words()));
     *grown = pack_public(load_histogram(grown->words()), best.draft().parts.side, best.draft().recurring_shelves());
     return pyramid.voids().append_to(pack(best.draft().parts, grown->words()));
-}
-
-/// The same where nothing has indexed the public codebook yet.
-template <class Grid = AnyView>
-Result<Blob> encode_view(const Grid& image, const Options& options, Blob* grown) {
-    return encode_image(image, options, grown, nullptr);
 }
 
 }  // namespace furl::codebook::detail

@@ -27,6 +27,8 @@ struct Row {
                 {"no_data", options.no_data}};
     }
 
+    static Losses losses_of(const Options& options) { return detail::losses_of(options); }
+
     static std::vector<Trait> traits_of(const View& view) {
         const BlobInfo& info = view.info();
         return {channels_trait(info),

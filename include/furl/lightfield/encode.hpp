@@ -73,7 +73,6 @@ inline Result<void> pack_predicted(const Source& source, const Plan& plan, float
                                 });
 }
 
-/// A template, so that only its callers pay to compile it.
 template <class Grid = AnyView>
 Result<Blob> encode_view(const Grid& view, const Options& options) {
     const auto meaning = check_input(view, options.color_space, {}, [&] { return check_options(view.shape, options); });

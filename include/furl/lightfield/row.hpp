@@ -21,6 +21,8 @@ struct Row {
                 {"key_spacing", options.key_spacing}};
     }
 
+    static Losses losses_of(const Options& options) { return detail::losses_of(options); }
+
     static std::vector<Trait> traits_of(const View& view) {
         return {channels_trait(view.info()), color_space_trait(view.info())};
     }

@@ -171,8 +171,7 @@ inline void decode_keys(const std::uint32_t* words, const Layout& layout, const 
     });
 }
 
-/// Decodes the keys once, where `texel` decodes eight of their texels for each one. A template, so that only its
-/// callers pay to compile it.
+/// Decodes the keys once, where `texel` decodes eight of their texels for each one.
 template <class Output = MutableAnyView>
 Result<void> decode_level(const View& view, int level, const Output& output, const Execution& execution) {
     if (auto fits = check_output(view.info(), level, output); !fits) return fits;

@@ -129,7 +129,6 @@ inline Result<Blob> reuse_codebook(const Pyramid& pyramid, const TexelClasses& c
     return pack(blocks, codebook, unfit, workers);
 }
 
-/// A template, so that only its callers pay to compile it.
 template <class Grid = AnyView>
 Result<Blob> encode_view(const Grid& view, const Options& options) {
     const auto meaning =

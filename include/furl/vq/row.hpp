@@ -28,6 +28,8 @@ struct Row {
                 {"max_value", options.max_value}};
     }
 
+    static Losses losses_of(const Options& options) { return detail::losses_of(options); }
+
     static std::vector<Trait> traits_of(const View& view) {
         const glm::ivec4 shift = view.layout().block_shift;
         const int bits = view.layout().index_bits;

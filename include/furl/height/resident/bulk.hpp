@@ -44,7 +44,6 @@ void decode_band(const Level& blocks, const Lattice& lattice, int band, std::int
     }
 }
 
-/// A template, so that only its callers pay to compile it.
 template <class Output = MutableAnyView>
 Result<void> decode_level(const View& view, int level, const Output& any_output, const Execution& execution) {
     const MutableAnyView output = any_output;

@@ -65,7 +65,6 @@ LevelEntry encode_level(const Heights& heights, const Plan& plan, const Info& in
     return workers.cancelled() ? LevelEntry() : append_level(bands, tiling, 2, step, corner_step(step), words);
 }
 
-/// A template, so that only its callers pay to compile it.
 template <class View = AnyView>
 Result<Blob> encode_view(const View& view, const Options& options) {
     if (auto valid = check_view(view); !valid) return valid.error();

@@ -171,7 +171,6 @@ inline Result<void> check_options(const Options& options) {
     return check_layout(options.layout);
 }
 
-/// A template, so that only its callers pay to compile it.
 template <class View = AnyView>
 Result<Blob> encode_view(const View& view, const Options& options) {
     if (auto valid = check_view(view); !valid) return valid.error();

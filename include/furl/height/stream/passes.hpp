@@ -59,7 +59,6 @@ public:
     std::optional<int> level() const { return cursor_.last_level(); }
 
     /// The words for the next level, from the coarsest on. `stream` is any prefix that holds that level.
-    /// A template, so that only its callers pay to compile it.
     template <std::same_as<std::vector<std::uint32_t>> Vector = std::vector<std::uint32_t>>
     Result<Vector> next(Words stream) {
         using namespace detail;

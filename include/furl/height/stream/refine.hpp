@@ -95,8 +95,7 @@ public:
     Result<int> next_level(const Stream& stream) const { return cursor_.next_level(stream); }
 
     /// Decodes from the next level to `finest`, and writes level `finest + i` to `outputs[i]`. Only if `finest` is kept
-    /// whole can more follow. A failure leaves the state as it was. A template, so that only its callers pay to
-    /// compile it.
+    /// whole can more follow. A failure leaves the state as it was.
     template <class View = MutableAnyView>
     Result<void> refine(const Stream& stream, int finest, std::span<const View> outputs, Kept kept,
                         const Execution& execution) {
