@@ -92,12 +92,12 @@ void add_compare(CLI::App& app, cli::CompareArguments& arguments) {
 
 void add_shader(CLI::App& app, cli::ShaderArguments& arguments) {
     CLI::App& command = *app.add_subcommand("shader", "Print GLSL that is ready to paste");
-    auto* codecs = command.add_option("codecs", arguments.codecs, "Codecs whose general text to print")
+    auto* codecs = command.add_option("codecs", arguments.codecs, "Codecs whose general shader to print")
                        ->check(CLI::IsMember(cli::shader_codecs()));
-    auto* files = command.add_option("--for", arguments.files, "Print cheaper text, made for all blobs of these files")
+    auto* files = command.add_option("--for", arguments.files, "Print a cheaper, specialised shader for these files")
                       ->type_name("FILE.furl");
     add_image(command, arguments.image)->needs(files);
-    command.add_option("--check", arguments.check, "Print no text, but check that this shader reads those blobs")
+    command.add_option("--check", arguments.check, "Print no GLSL, but check that this shader reads those blobs")
         ->type_name("SHADER")
         ->needs(files)
         ->excludes(codecs);

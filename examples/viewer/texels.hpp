@@ -49,7 +49,7 @@ const char* structure_legend(const furl::BlobInfo& info);
 /// What goes above a view's own text: the version, Furl's text, and some colours.
 std::string shader_start(const std::string& decoders = "");
 
-/// The same with the text that is made for the document's blob.
+/// The same with the specialised shader for the document's blob.
 std::string shader_start(const Document& document);
 
 }  // namespace viewer

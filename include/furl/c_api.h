@@ -154,7 +154,7 @@ FURL_C_API furl_status furl_blob_decode(const furl_blob* blob, int32_t level, vo
 /* Shaders
  * ------- */
 
-/* GLSL that is made for these blobs, and reads all others of their kind. Paste it below the #version line. */
+/* A specialised shader for these blobs, which reads all others of their kind. Paste it below the #version line. */
 FURL_C_API furl_status furl_shader_for(const furl_blob* const* blobs, size_t count, char** text, furl_error* error);
 
 /* GLSL that reads every blob of these codecs, at up to twice the cost. */

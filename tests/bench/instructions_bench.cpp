@@ -10,7 +10,7 @@ namespace bench {
 void shader_instructions() {
 #if FURL_HAS_VULKAN
     heading("Instructions, loads and registers of a sample on RDNA 2, from " + cost::compiler_name(),
-            {"data", "function", "made text", "loads", "registers", "general text", "loads", "registers"});
+            {"data", "function", "specialised", "loads", "registers", "general", "loads", "registers"});
     for (const cost::Sample& sample : cost::samples()) {
         std::vector<std::string> cells{sample.data, "`" + sample.function + "`"};
         const furl::Words words = sample.blob.words();

@@ -18,9 +18,9 @@ void rle_in_shaders() {
     for (int fetch = 0; fetch < 5; ++fetch) chain.insert(0, "FURL_WORD(words, 65535u & ").append(")");
 
     Table table("rle: time over native RGBA8 with the same filter, on " + support::gl_description(),
-                {"map", "nearest, made", "buffer texture", "nearest, general", "buffer texture", "bilinear, made",
-                 "buffer texture", "bilinear, general", "buffer texture", "stochastic, made, over bilinear",
-                 "five bare fetches"});
+                {"map", "nearest, specialised", "buffer texture", "nearest, general", "buffer texture",
+                 "bilinear, specialised", "buffer texture", "bilinear, general", "buffer texture",
+                 "stochastic, specialised, over bilinear", "five bare fetches"});
     for (const auto& path : test::corpus_files("maps")) {
         const furl::Blob blob = must(furl::rle::encode(support::read_source(path).grid.view(), {.colors = 256}));
         const auto native = must(furl::gl::expand(support::current_gl(), blob.words()));

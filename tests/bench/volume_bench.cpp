@@ -175,7 +175,7 @@ void adaptive_in_shaders() {
             return vec4(sum / 512.0);
         })";
     Table table("adaptive: time over a dense 3D texture, for bonsai-ct on " + support::gl_description(),
-                {"work", "made", "buffer texture", "general", "buffer texture"});
+                {"work", "specialised", "buffer texture", "general", "buffer texture"});
     const auto compare = [&](const char* name, int side, const std::string& native, const std::string& ours) {
         const ShaderCost made(blob.words(), must(furl::shader_for(blob.words())) + declarations, setup, {side, side});
         const ShaderCost general(blob.words(), support::shader_text({furl::Codec::adaptive}) + declarations, setup,

@@ -86,7 +86,7 @@ struct Pages {
         return text.str();
     }
 
-    /// Draws `call`, below the snippet and the text that is made for the blob.
+    /// Draws `call`, below the snippet and the blob's specialised shader.
     Shader compile(const std::string& name, furl::Words words, const std::string& call) {
         std::string text = glsl(name);
         const std::size_t mark = text.find("// Furl's text goes here.");

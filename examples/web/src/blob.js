@@ -177,7 +177,7 @@ export class FurlBlob {
   }
 
   /**
-   * GLSL for WebGL2 that is made for this blob, and reads all others of its kind.
+   * This blob's specialised shader, as GLSL for WebGL2. It reads all others of its kind.
    * @returns {Promise<string>}
    */
   async glsl() {
