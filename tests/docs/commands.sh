@@ -11,6 +11,8 @@ mkdir inputs
 cd inputs
 furl-sample map map.png 256
 furl-sample imagery north.png 128
+gdal_translate -q -b 1 -b 2 -b 3 north.png normals.png
+gdal_translate -q -b 1 -b 2 -b 3 -b 1 north.png splat.png
 cp north.png south.png
 cp north.png east.png
 furl-sample volume volume.nrrd
@@ -36,5 +38,7 @@ for snippet in "$pages"/*[0-9].sh; do
     (cd "$page" && HOME=$page bash -euo pipefail "$snippet") >out.txt 2>&1 || fail "$name: $(cat out.txt)"
 done
 
+prints 'uint8x3.*data' furl info materials/normals.furl
+prints 'uint8x4.*data' furl info materials/splat.furl
 embedding/game || fail "the program that was compiled without CMake got wrong texels"
 echo "Every command passed"

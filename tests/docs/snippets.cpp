@@ -178,6 +178,14 @@ struct Pages {
         DOCS_EXPECT(refined == texels_of<float>(must(furl::decode(stream->words()))));
         DOCS_EXPECT(is_near(draw("height-1", "terrain", blob->words(), "ground_height(vec2(0.3, 0.6))"),
                             glm::vec4(ground->sample({0.3F, 0.6F}).height), 0.05F));
+
+        const auto [lowest, highest] = std::minmax_element(heights.begin(), heights.end());
+        DOCS_EXPECT(range.x <= *lowest && range.x > *lowest - 2 && range.y >= *highest && range.y < *highest + 2);
+        const std::string outside =
+            "vertex_height(ivec2(70, -3), 1), furl_height_resident_at(terrain, "
+            "furl_height_resident_open(terrain, 0u), ivec2(70, -3), 1).coverage, 0, 0";
+        DOCS_EXPECT(draw("height-2", "terrain", blob->words(), outside) ==
+                    glm::vec4(ground->fetch({70, -3}, 1), 0, 0, 0));
         return {};
     }
 
@@ -205,6 +213,15 @@ struct Pages {
         const furl::gl::Device& device = support::current_gl();
 #include "docs/pages/library.inc"
         DOCS_EXPECT(map->extent() == image.extent && complaint.find("missing.furl") != std::string::npos);
+        const furl::rle::Reader<glm::u8vec3, 2> plain =
+            *furl::load_reader<furl::rle::Reader<glm::u8vec3, 2>>("map.furl");
+        DOCS_EXPECT(plain.fetch({120, 60}) == map_reader.fetch({120, 60}));
+        DOCS_EXPECT(*chosen == must(furl::rle::encode(image, {.colors = 256, .mips = true})));
+        DOCS_EXPECT(names.at(0) == "block" && names.at(1) == "codewords");
+        const auto refused = furl::encode(furl::Codec::vq, image, settings);
+        DOCS_EXPECT(!refused && refused.error().code == furl::ErrorCode::invalid_argument &&
+                    refused.error().message.starts_with("colors"));
+        DOCS_EXPECT(furl::encode(furl::Codec::rle, image, {{"no_data", {255, 0, 255, 255}}}));
         DOCS_EXPECT(part[{3, 5}] == image[{19, 13}] && &flipped[{7, height - 1}] == &image[{7, 0}]);
         DOCS_EXPECT(texel == whole[60 * width + 120] && is_near(color, reader->sample({0.25F, 0.5F}, 1.5F)));
         DOCS_EXPECT(info->levels == 8 && difference->max_error <= 2 && fraction == 1);
@@ -230,7 +247,7 @@ struct Pages {
         const glm::vec4 expected = map_reader.sample(uv);
         const std::string call = "map_color(vec2(0.3, 0.6))";
         const furl::gl::Texture map = must(furl::gl::upload(device, words));
-        DOCS_EXPECT(is_near(draw("shaders-1", "map", words, "wallpaper(vec2(2.3, -0.4))"), expected));
+        DOCS_EXPECT(is_near(draw("shaders-1", "map", words, call), expected));
 
         Shader from_uniforms = compile("shaders-2", words, call);
         glUniform1uiv(from_uniforms.program().uniform("header"), 9, words.data());
@@ -248,7 +265,42 @@ struct Pages {
         DOCS_EXPECT(is_near(compile("shaders-5", words, between).bind("map", map).bind("coarse", *coarse).draw(),
                             map_reader.sample(uv, 1.5F)));
 
-        DOCS_EXPECT(draw("shaders-6", "map", words, "label_at(ivec2(120, 60))").r == map_reader.fetch({120, 60}).r);
+        DOCS_EXPECT(draw("shaders-6", "map", words, "label_at(ivec2(120, 60)), label_at(ivec2(-9, 999)), 0, 0") ==
+                    glm::vec4(map_reader.fetch({120, 60}).r, map_reader.fetch({-9, 999}).r, 0, 0));
+        return {};
+    }
+
+    /// A lossless image of two texels, side by side.
+    static furl::Blob pair_of(glm::u8vec4 left, glm::u8vec4 right, furl::ColorSpace space) {
+        const std::array texels{left, right};
+        return must(
+            furl::rle::encode(furl::GridView<const glm::u8vec4, 2>{texels.data(), {2, 1}}, {.color_space = space}));
+    }
+
+    furl::Result<void> materials_page() {
+        using furl::ColorSpace;
+        const furl::gl::Device& device = support::current_gl();
+        const std::vector layers{pair_of({0, 0, 0, 255}, {255, 255, 255, 255}, ColorSpace::srgb), map_blob};
+#include "docs/pages/materials.inc"
+        const furl::Words ramp = layers[0].words();
+        DOCS_EXPECT(is_near(draw("materials-1", "map", ramp, "wallpaper(vec2(2.0, -0.4))"), {0.5F, 0.5F, 0.5F, 1}));
+        DOCS_EXPECT(is_near(draw("materials-2", "map", ramp, "albedo(vec2(0.5))"), {0.21F, 0.21F, 0.21F, 1}));
+
+        const furl::Blob normals = pair_of({255, 128, 128, 255}, {128, 128, 255, 255}, ColorSpace::data);
+        DOCS_EXPECT(is_near(draw("materials-3", "normals", normals.words(), "tangent_normal(vec2(0.5)), 0"),
+                            {0.707F, 0, 0.707F, 0}));
+
+        // As colours, the left texel would have no weight.
+        const furl::Blob splat = pair_of({200, 0, 0, 0}, {0, 100, 0, 100}, ColorSpace::data);
+        DOCS_EXPECT(
+            is_near(draw("materials-4", "splat", splat.words(), "layer_weights(vec2(0.5))"), {0.5F, 0.25F, 0, 0.25F}));
+
+        Shader array("#version 330 core\n" + shader.text() + glsl("materials-5") +
+                     "out vec4 result;\nvoid main() { result = layer_color(1, vec2(0.3, 0.6)) - "
+                     "layer_color(0, vec2(0.5)); }");
+        glUniform1uiv(array.program().uniform("bases"), 2, bases.data());
+        DOCS_EXPECT(is_near(array.bind("layers", *texture).draw(),
+                            map_reader.sample({0.3F, 0.6F}) - glm::vec4(0.5F, 0.5F, 0.5F, 1)));
         return {};
     }
 
@@ -281,9 +333,10 @@ int main(int argc, char** argv) try {
     const test::Scratch scratch;
     std::filesystem::current_path(scratch / ".");
     Pages pages(folder);
-    for (const auto page : {&Pages::readme_page, &Pages::rle_page, &Pages::adaptive_page, &Pages::vq_page,
-                            &Pages::codebook_page, &Pages::lightfield_page, &Pages::height_page, &Pages::embedding_page,
-                            &Pages::library_page, &Pages::shaders_page, &Pages::large_inputs_page, &Pages::values_page})
+    for (const auto page :
+         {&Pages::readme_page, &Pages::rle_page, &Pages::adaptive_page, &Pages::vq_page, &Pages::codebook_page,
+          &Pages::lightfield_page, &Pages::height_page, &Pages::embedding_page, &Pages::library_page,
+          &Pages::shaders_page, &Pages::materials_page, &Pages::large_inputs_page, &Pages::values_page})
         support::must((pages.*page)());
     if (!pages.unread.empty()) throw support::Failure("nothing runs the GLSL snippet " + *pages.unread.begin());
     std::cout << "Every snippet passed\n";
