@@ -16,6 +16,7 @@ public:
 private:
     std::size_t texels_ = 0;
     std::size_t dropped_ = 0;
+    bool is_mask_ = true;  // so far it is on a map, and its alpha is only clear or opaque
 };
 
 }  // namespace cli

@@ -4,6 +4,7 @@
 
 #include <cstdio>
 #include <furl/rle.hpp>
+#include <glm/geometric.hpp>
 
 #include "vulkan_spirv.h"
 

@@ -49,6 +49,8 @@ inline void warn(const std::filesystem::path& path, const std::string& text) {
 
 template <class T>
 T must(furl::Result<T> result) {
+    // The library throws where it lacks memory. A trace of that may be left by a thread that it did without.
+    if (!result && result.error().code != furl::ErrorCode::io) errno = 0;
     if (!result) throw Failure(result.error().message);
     if constexpr (!std::is_void_v<T>) return *std::move(result);
 }
@@ -56,7 +58,8 @@ T must(furl::Result<T> result) {
 /// The same, naming the file that the error is about.
 template <class T>
 T must(furl::Result<T> result, const std::filesystem::path& path) {
-    if (!result && result.error().code != furl::ErrorCode::io) throw Failure(path, result.error().message);
+    if (!result && result.error().code != furl::ErrorCode::io)
+        result = furl::Error{result.error().code, path.string() + ": " + result.error().message};
     return must(std::move(result));
 }
 

@@ -1,6 +1,7 @@
 #include "program.hpp"
 
 #include <atomic>
+#include <csignal>
 
 #if !defined(_WIN32)
 #include <fcntl.h>
@@ -50,6 +51,9 @@ int run_program(const char* name, const std::function<int()>& body) {
 void put_in_place(const furl::Result<void>& committed) {
     must(committed);
     is_output_in_place = true;
+#if !defined(_WIN32)
+    std::signal(SIGPIPE, SIG_IGN);  // a reader that has left is then such a warning too
+#endif
 }
 
 void flush_standard_output() {

@@ -76,6 +76,11 @@ class Figures(unittest.TestCase):
             self.assertRegex(furl("compare in.tif out.furl").stdout, r"alpha of 0: the colour of 3584 texels")
         for mode in ("rle", "rle --max-error 4", "vq --color-space data"):
             self.assertNotIn("warning", furl(f"encode {mode} in.tif -o out.furl").stderr)
+        masked = gdal.Open("in.tif", gdal.GA_Update)
+        masked.GetRasterBand(4).WriteArray(np.where(weights[3] > 0, 255, 0))
+        masked.SetGeoTransform((0, 30, 0, 0, 0, -30))
+        del masked
+        self.assertNotIn("warning", furl("encode vq in.tif -o out.furl").stderr)
         weights[:3, 8:] = 0
         write(weights)
         self.assertNotIn("warning", furl("encode vq in.tif -o out.furl").stderr)
@@ -120,6 +125,8 @@ class Figures(unittest.TestCase):
                 least = float(re.search(r"smallest possible is (\S+)", attempt(command.format(0.01)).stderr)[1])
                 furl(command.format(least))
                 self.assertEqual(attempt(command.format(least * 0.97)).returncode, 1)
+        command = "encode rle --mips --bpp {} --coarse-bpp {} --tile 128 in.tif -o out.furl"
+        furl(command.format(*re.findall(r"smallest possible is (\S+)", attempt(command.format(0.01, 0.01)).stderr)))
 
 
 unittest.main()

@@ -51,6 +51,12 @@ class HostileShell(unittest.TestCase):
                     self.assertEqual(furl(f"{arguments} -o {output} {closed}").returncode, 0)
                     self.assertEqual(Path(output).read_bytes(), wanted)
 
+    def test_a_reader_that_has_left_fails_no_finished_run(self):
+        reader, writer = os.pipe()
+        os.close(reader)
+        done = subprocess.run([FURL, "encode", "rle", "plain.png", "-o", "out.furl"], stdout=writer, check=False)
+        self.assertEqual(done.returncode, 0)
+
     def test_lost_figures_fail_and_keep_the_old_picture(self):
         for broken in (">/dev/full", ">&-"):
             Path("diff.png").write_bytes(OLD)

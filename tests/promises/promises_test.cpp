@@ -2,7 +2,7 @@
 #include "draw.hpp"
 #include "support/catch.hpp"
 
-namespace {
+namespace promises {
 
 using test::Input;
 using test::one_in;
@@ -225,8 +225,6 @@ void check_coarse_budget(const Input& input, const furl::Blob& blob, Options opt
     CHECK(8.0 * blob.size_bytes() <= 8.0 * alone.size_bytes() + coarse_bpp * input.grid.shape().texels());
 }
 
-}  // namespace
-
 TEST_CASE("rle keeps its promises on drawn inputs", "[promises]") {
     for_each_seed(400, [](Random& random) {
         Input input = draw_texture(random, draw_texture_shape(random, 3));
@@ -376,3 +374,5 @@ TEST_CASE("Both forms of heights keep their promises on drawn inputs", "[promise
         CHECK(wrong == 0);
     });
 }
+
+}  // namespace promises

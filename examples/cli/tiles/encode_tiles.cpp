@@ -184,12 +184,13 @@ void encode_tiles(EncodeArguments arguments, Output& output) {
 
     Shortfall shortfall = make_tiles(arguments, source, tiling, &output);
     if (!shortfall) return;
-    // Public codebooks grow with the budget, and leave the tiles less than the figure reckoned with. Each try is
-    // higher.
-    for (Shortfall again = shortfall;
-         again && arguments.codec == furl::Codec::codebook && arguments.codebook.empty();) {
-        shortfall = again;
-        arguments.settings["bpp"] = shortfall.bpp;
+    // Public codebooks grow with the budget, and leave the tiles less than the figure reckoned with. And a tile that
+    // fails one budget does not get to the other. Each try is higher than the last.
+    const bool may_need_more = (arguments.codec == furl::Codec::codebook && arguments.codebook.empty()) ||
+                               (arguments.number("bpp") > 0 && arguments.number("coarse_bpp") > 0);
+    for (Shortfall again = shortfall; again && may_need_more; shortfall.add(again)) {
+        if (again.bpp > 0) arguments.settings["bpp"] = again.bpp;
+        if (again.coarse_bpp > 0) arguments.settings["coarse_bpp"] = again.coarse_bpp;
         again = make_tiles(arguments, source, tiling, nullptr);
     }
     throw shortfall.failure(arguments.shard.empty() ? "some tiles" : "some tiles of this part");

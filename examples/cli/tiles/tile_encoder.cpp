@@ -31,6 +31,7 @@ support::Failure Shortfall::failure(const std::string& tiles) const {
     const auto least = [](double figure, const char* flag) {
         return figure > 0 ? "the smallest possible is " + furl::detail::number_text(figure) + " for " + flag : "";
     };
+    errno = 0;  // as in `must`
     return support::Failure{"the budget is too small for " + tiles + ": " + least(bpp, "--bpp") +
                             (bpp > 0 && coarse_bpp > 0 ? ", and " : "") + least(coarse_bpp, "--coarse-bpp")};
 }

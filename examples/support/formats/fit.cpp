@@ -67,11 +67,10 @@ Raster narrowed(const Path& path, Raster raster, Fit fit) {
     if (marker_fails) {
         warn(path, "its voids become NaN, since " + to_string(narrow.scalar) + " cannot tell " + metadata["no_data"] +
                        " from the numbers next to it");
-        metadata["input_no_data"] = metadata["no_data"];
+        metadata["input_no_data"] = std::exchange(metadata["no_data"], "nan");
     }
     // Other programs would clamp a value that the new type lacks onto a valid one.
-    if (marker_fails || (!narrow.is_float() && !furl::detail::Voids(narrow, no_data_of(metadata)).declared()))
-        metadata.erase("no_data");
+    if (!narrow.is_float() && !furl::detail::Voids(narrow, no_data_of(metadata)).declared()) metadata.erase("no_data");
     metadata["input_fit"] = fit == Fit::heights ? "grey" : "texture";
     metadata["samples"] = "data";  // small whole numbers would otherwise be taken for colours
     return converted(std::move(raster), narrow, [=](std::span<const double> from, std::span<double> to) {
@@ -101,9 +100,11 @@ bool is_one_grey(const Raster& raster, bool but_for_alpha = false) {
 std::optional<Raster> alpha_as_voids(const Path& path, const Raster& raster, Fit fit) {
     const furl::TexelFormat format = raster.shape.format;
     const double white = number_in(raster.metadata, "max_value").value_or(format.unit());
-    std::vector<double> hidden;  // the first clear texel, which in a PNG file has the no-data value
+    std::vector<double> hidden;  // the first clear texel, which is a PNG file's no-data value if all are alike
+    bool are_alike = true;
     const bool is_binary = all_texels(raster, [&](std::span<const double> texel) {
         if (texel.back() == 0 && hidden.empty()) hidden.assign(texel.begin(), texel.end());
+        are_alike &= texel.back() != 0 || std::ranges::equal(texel, hidden);
         return texel.back() == 0 || texel.back() == white || texel.back() == 255;
     });
     if (!is_binary || (hidden.empty() && format.channels == 4)) return std::nullopt;
@@ -117,7 +118,8 @@ std::optional<Raster> alpha_as_voids(const Path& path, const Raster& raster, Fit
                      [&](std::span<const double> texel) { valid.push_back(texel.back() != 0 ? 1 : 0); });
         return valid;
     };
-    return with_voids(path, colors, mask, numbers_in(colors.metadata, "no_data"), hidden, fit == Fit::imagery);
+    return with_voids(path, colors, mask, numbers_in(colors.metadata, "no_data"),
+                      are_alike ? hidden : std::vector<double>(), fit == Fit::imagery);
 }
 
 }  // namespace
@@ -126,6 +128,11 @@ Raster fitted(const Path& path, Raster raster, Fit fit) {
     const furl::TexelFormat format = raster.shape.format;
     const bool is_masked = raster.metadata.erase(alpha_is_mask) > 0 && format.channels % 2 == 0;
     const bool is_paletted_volume = raster.metadata.erase(had_palette) > 0 && raster.shape.dimensions == 3;
+    if (const auto claimed = raster.metadata.extract(claimed_white)) {
+        const double white = parse_numbers(claimed.mapped()).at(0);
+        if (all_texels(raster, [&](std::span<const double> texel) { return std::ranges::max(texel) <= white; }))
+            raster.metadata["max_value"] = claimed.mapped();
+    }
     if (fit == Fit::any) return raster;
     if ((fit == Fit::heights || (fit == Fit::imagery && format.channels == 2) || is_paletted_volume) &&
         is_one_grey(raster)) {

@@ -63,10 +63,10 @@ Raster with_voids(const Path& path, Raster raster, const Mask& mask, const std::
 
     // Other programs take a single value to hold for each band on its own.
     const auto& channels = marker.channels;
-    const bool is_single = !marker.is_partly_taken && std::ranges::count(channels, channels[0]) == format.channels;
+    const bool is_single = std::isnan(channels[0]) ||
+                           (!marker.is_partly_taken && std::ranges::count(channels, channels[0]) == format.channels);
     raster.metadata["no_data"] = numbers_text(std::span(channels).first(is_single ? 1 : channels.size()));
     if (is_given) raster.metadata["input_no_data"] = raster.metadata["no_data"];
-    if (std::isnan(channels[0])) raster.metadata.erase("no_data");
 
     const auto read = [=, read = raster.read](const furl::Window& window) {
         const std::vector<std::uint8_t> valid = mask(window);

@@ -8,8 +8,10 @@
 
 namespace support {
 
-/// Keys by which a reader tells `fitted` where the channels came from. They reach no blob.
-inline constexpr const char *alpha_is_mask = "alpha_is_mask", *had_palette = "had_palette";
+/// Keys by which a reader tells `fitted` where the channels came from, and a white that the samples may exceed. They
+/// reach no blob.
+inline constexpr const char *alpha_is_mask = "alpha_is_mask", *had_palette = "had_palette",
+                            *claimed_white = "claimed_white";
 
 struct Raster {
     furl::Shape shape;

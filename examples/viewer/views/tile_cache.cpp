@@ -17,7 +17,7 @@ const ResidentTile* TileCache::find(const furl::TileId& id) {
 }
 
 const ResidentTile& TileCache::load(const support::Tiles& file, const furl::TileId& id, std::size_t keep) {
-    Document document{.name = id.name(), .stored = file.read(id)};
+    Document document{.name = id.name(), .metadata = file.metadata(), .stored = file.read(id)};
     document.info = must(furl::validate(document.words(), document.stored.public_codebook.words()), document.name);
     must(shader_.add(document.words()), document.name);
     ResidentTile tile{id, document.info.size_bytes + document.stored.public_codebook.size_bytes()};

@@ -12,7 +12,8 @@ thread_local std::string first_gdal_failure;
 thread_local bool gdal_lacked_memory = false;
 
 void note_gdal_error(CPLErr kind, CPLErrorNum number, const char* message) {
-    gdal_lacked_memory |= kind >= CE_Failure && (number == CPLE_OutOfMemory || errno == ENOMEM);
+    gdal_lacked_memory |= number == CPLE_OutOfMemory || errno == ENOMEM ||
+                          std::string_view(message).find("out of memory") != std::string_view::npos;
     if (kind == CE_Fatal && gdal_lacked_memory) errno = ENOMEM;  // for the handler of the abort that follows
     // libtiff goes on without a tag whose value it rejects, and fails again if it needed that one.
     if (std::string_view(message).find("_TIFFVSetField") != std::string_view::npos) return;
@@ -59,6 +60,11 @@ void start_gdal() {
         if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) GDALSetCacheMax64(GIntBig{160} << 20);
     });
     first_gdal_failure.clear();
+    errno = 0;
+}
+
+void stop_if_gdal_lacked_memory() {
+    if (gdal_lacked_memory || errno == ENOMEM) throw std::bad_alloc();
 }
 
 bool gdal_failed() {

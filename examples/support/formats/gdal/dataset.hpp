@@ -29,6 +29,9 @@ void start_gdal();
 
 /// Whether GDAL has reported a failure on this thread since then. Many drivers report one, and then read on.
 bool gdal_failed();
+
+/// Throws std::bad_alloc if GDAL has said so, or has just had no memory in silence.
+void stop_if_gdal_lacked_memory();
 Failure gdal_failure(const Path& path, const std::string& what);
 
 /// With the drivers of local files alone. `name` is the path's, or that of one of its variables.

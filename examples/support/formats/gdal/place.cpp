@@ -103,10 +103,13 @@ furl::Metadata metadata_of(const Path& path, GDALDatasetH dataset, const std::ve
     keep_text("band_names", band_names_in(dataset, bands));
     for (const char* tag : {"COPYRIGHT", "EXIF_Copyright", "NC_GLOBAL#copyright", "TIFFTAG_COPYRIGHT"})
         keep_text("copyright", item_of(dataset, tag));
+    errno = 0;
     if (OGRSpatialReferenceH reference = GDALGetSpatialRef(dataset)) {
         keep_text("crs", wkt_of(reference));
         keep_number("crs_epoch", OSRGetCoordinateEpoch(reference), 0);
     }
+    // Without memory for its database, GDAL goes on with a poorer description.
+    stop_if_gdal_lacked_memory();
     if (std::array<double, 6> transform{}; GDALGetGeoTransform(dataset, transform.data()) == CE_None) {
         metadata["geotransform"] = numbers_text(transform);
         keep_text("area_or_point", item_of(dataset, GDALMD_AREA_OR_POINT));

@@ -99,6 +99,10 @@ void read_tifffile(GDALDatasetH dataset, const std::string& description, StackLa
         if (within <= 1) axes.emplace_back(i < std::ssize(letters) ? letters[i] : '?', shape[i].ToInteger());
         if (within > 1) within /= std::max(shape[i].ToInteger(), 1);
     }
+    // As ImageJ does, it can keep all planes behind the first page.
+    double planes = 1;
+    for (const auto& [letter, length] : axes) planes *= length;
+    if (root.GetBool("truncated") && layout.count == 1) layout.count = std::max(clamped<int>(planes), 1);
     // Pages that were appended one by one each describe only themselves.
     if (!axes.empty()) arrange(axes, {}, layout);
     if (const double step = root.GetDouble("spacing"); step > 0)
@@ -143,7 +147,7 @@ void read_ome(const Path& path, GDALDatasetH dataset, const std::string& descrip
     read_ome_spacing(path, pixels, layout.metadata);
     if (const int bits = number(pixels, "SignificantBits", 0);
         bits > 8 && bits < 16 && GDALGetRasterDataType(GDALGetRasterBand(dataset, 1)) == GDT_UInt16)
-        layout.metadata["max_value"] = std::to_string((1 << bits) - 1);
+        layout.metadata[claimed_white] = std::to_string((1 << bits) - 1);
 
     PageAxes axes;
     for (const char letter : std::string(CPLGetXMLValue(pixels, "DimensionOrder", "XYZCT"))) {

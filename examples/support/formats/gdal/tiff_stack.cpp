@@ -15,7 +15,7 @@ furl::AnyGrid read_behind_one_page(const Path& path, GDALDatasetH dataset, const
     const std::string offset = item_of(GDALGetRasterBand(dataset, 1), "BLOCK_OFFSET_0_0", "TIFF");
     if (offset.empty() || !item_of(dataset, "COMPRESSION", "IMAGE_STRUCTURE").empty() ||
         GDALGetRasterCount(dataset) != shape.format.channels || shape.format.scalar == furl::Scalar::f64)
-        throw Failure(path, "it is an ImageJ stack that lacks pages for its slices: save it again from ImageJ");
+        throw Failure(path, "it is a stack that lacks pages for its slices: save it again with a page for each");
     const std::vector<std::byte> samples = InputFile(path).part(std::stoull(offset), shape.bytes());
     if (samples.size() < shape.bytes()) throw Failure(path, "it is truncated: its stack lacks some slices");
     return grid_from_bytes(path, shape, samples, start_of(path).starts_with("MM"));
