@@ -8,14 +8,15 @@
 TEST_CASE("real volumes are as small and as good as promised", "[corpus]") {
     struct Promise {
         const char* file;
-        double rle, lossless, within_8, kmeans_psnr;
+        double rle, lossless, within_8;  // ratios of sizes; without the last, the lossy codecs are left out
+        double kmeans_psnr;
     };
     if (test::corpus().empty()) return;
-    for (const Promise& promise : {Promise{"bonsai-ct.nii.gz", 3.8, 1.8, 2.4, 40.5},
-                                   {"engine_256x256x128_uint8.raw", 4.2, 2.0, 2.1, 39.7},
-                                   {"frogtissue.mhd", 35, 1, 0, 0},
-                                   {"head-ct.mha", 0, 0, 0, 0},
-                                   {"stent-ct.nrrd", 0, 0, 0, 0}}) {
+    for (const Promise& promise : {Promise{"bonsai-ct.nii.gz", 4.7, 1.85, 2.8, 40.5},
+                                   {"engine_256x256x128_uint8.raw", 4.7, 2.15, 2.3, 39.7},
+                                   {"frogtissue.mhd", 66, 5.8, 0, 0},
+                                   {"head-ct.mha", 1.75, 0.75, 0, 0},
+                                   {"stent-ct.nrrd", 9.4, 0.75, 0, 0}}) {
         CAPTURE(promise.file);
         const furl::AnyGrid volume = support::read_source(test::corpus() / "volumes" / promise.file).grid;
         const auto difference = [&](const furl::Blob& blob) {

@@ -134,10 +134,11 @@ TEST_CASE("affine transforms never make a codebook image worse") {
 }
 
 TEST_CASE("the smallest budget keeps the voids where public entries would predict more of them") {
-    test::Random random(3);
-    const furl::AnyGrid night = test::make_grid(test::image_shape({furl::Scalar::u8, 1}, 128, 128),
-                                                [&](glm::ivec4, int) { return random.below(8) == 0 ? 200 : 1; });
-    const furl::File file = test::collect({night}, {.bpp = 2, .block = 8, .error_map = false});
+    // With one offset for all blocks, the dark stripes between the bright ones fall below 0.
+    const furl::AnyGrid night =
+        test::make_grid(test::image_shape({furl::Scalar::u8, 1}, 128, 128),
+                        [](glm::ivec4 at, int) { return at.x % 8 < 4 ? 1 : (at.y < 64 ? 20 : 250); });
+    const furl::File file = test::collect({night, night}, {.bpp = 2, .block = 8, .error_map = false});
     codebook::Options options{.bpp = 0.01, .public_codebook = test::public_codebook_of(file, 0), .no_data = 0};
     const std::string message = codebook::encode(night.view(), options).error().message;
     options.bpp = std::stod(message.substr(message.find("possible is") + 11));

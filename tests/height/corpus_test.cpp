@@ -27,8 +27,8 @@ TEST_CASE("real terrain is smaller than with its peers", "[corpus]") {
                   must(height::resident::encode(terrain.grid.view(), {number("max_error"), terrain.no_data}))
                       .size_bytes()) < number("lerc"));
     }
-    CHECK(against_best <= 0.95);
-    CHECK(against_lerc <= 0.42);
+    CHECK(against_best <= 0.92);
+    CHECK(against_lerc <= 0.395);
 }
 
 TEST_CASE("hills at 5 m reach the thesis's 37:1, also as small tiles", "[corpus]") {
@@ -47,17 +47,12 @@ TEST_CASE("no height of real terrain is beyond its bound", "[corpus]") {
         const test::Terrain terrain = test::read_terrain(path);
         for (const double bound : {0.0, 0.1, 5.0}) {
             if (bound < 1 && terrain.grid.shape().texels() > 1e7) continue;  // one pass over the largest is enough
-            CAPTURE(path, bound);
-            CHECK(test::first_broken_promise(
-                      terrain,
-                      must(height::encode(terrain.grid.view(), {.max_error = bound, .no_data = terrain.no_data})),
-                      {bound})
-                      .empty());
-            CHECK(test::first_broken_promise(
-                      terrain,
-                      must(height::resident::encode(terrain.grid.view(), {bound, terrain.no_data, false, true})),
-                      {bound})
-                      .empty());
+            // A stream's layouts differ only in their shared edges, so layout 2 has those.
+            for (const test::Form form :
+                 {test::Form{false, bound}, {true, bound}, {false, bound, true, 2}, {true, bound, true, 2}}) {
+                CAPTURE(path, bound, form.resident, form.layout);
+                CHECK(test::first_broken_promise(terrain, test::encode_terrain(terrain, form), {bound}).empty());
+            }
         }
     }
 }

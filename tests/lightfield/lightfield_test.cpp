@@ -196,6 +196,7 @@ TEST_CASE("the corpus light fields reach their quality", "[corpus]") {
         return view;
     };
     CHECK(field_psnr(knights.view(), {.bpp = 1.5}) > 41);
+    CHECK(field_psnr(knights.view(), {.bpp = 0.5}) > 35.6);  // ASTC has 33.0 dB at 2 bits, and BC1 33.6 at 4
     CHECK(field_psnr(part({8, 3}, 9, 1), {.bpp = 2}) > 42);
     CHECK(field_psnr(part({0, 0}, 5, 4), {.bpp = 1.5}) > 36.5);
     CHECK(field_psnr(read("fish-black-5x5").view(), {.bpp = 1.5}) > 46);

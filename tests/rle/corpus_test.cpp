@@ -24,12 +24,14 @@ Outcome measure(const std::filesystem::path& path, furl::rle::Options options) {
 
 TEST_CASE("lossless maps are as small as promised", "[corpus]") {
     if (test::corpus().empty()) return;
-    for (const auto& [name, bpp] : std::map<std::string, double>{{"noaa-chart-golden-gate", 1.0},
-                                                                 {"usgs-drg-paulsboro", 1.7},
-                                                                 {"noaa-chart-sf-bay-reduced", 2.9},
-                                                                 {"swiss25k-landquart", 4.9},
-                                                                 {"swiss25k-braunwald", 8.3},
-                                                                 {"osm-paris", 9.5}}) {
+    for (const auto& [name, bpp] : std::map<std::string, double>{{"noaa-chart-golden-gate", 0.76},
+                                                                 {"usgs-drg-paulsboro", 1.43},
+                                                                 {"noaa-chart-sf-bay-reduced", 2.26},
+                                                                 {"swiss25k-landquart", 4.04},
+                                                                 {"osm-paris", 6.72},
+                                                                 {"swiss25k-braunwald", 6.94},
+                                                                 {"linz-wellington-relief", 9.55},
+                                                                 {"kartverket-galdhopiggen-relief", 9.55}}) {
         CAPTURE(name);
         const Outcome outcome = measure(test::corpus() / "maps" / (name + ".png"), {});
         CHECK(outcome.bpp <= bpp);
@@ -37,11 +39,11 @@ TEST_CASE("lossless maps are as small as promised", "[corpus]") {
     }
 }
 
-TEST_CASE("256 colours beat BC7 on maps, in at most 6 bits a texel", "[corpus]") {
+TEST_CASE("256 colours beat BC7 on maps, in about 5.6 bits a texel", "[corpus]") {
     for (const auto& path : test::corpus_files("maps")) {
         CAPTURE(path);
         const Outcome outcome = measure(path, {.colors = 256});
-        CHECK(outcome.bpp <= 6);
+        CHECK(outcome.bpp <= 5.65);
         CHECK(outcome.psnr >= test::peer_psnr(path, "bc7"));
     }
 }
@@ -56,8 +58,8 @@ TEST_CASE("4 bits a texel beat BC1", "[corpus]") {
     std::vector<double> gains;
     for (const auto& path : test::corpus_files("maps")) gains.push_back(gain_on(path));
     std::sort(gains.begin(), gains.end());
-    CHECK(gains.front() >= 2);
-    CHECK(gains[(gains.size() - 1) / 2] >= 8);
+    CHECK(gains.front() >= 8.3);
+    CHECK(gains[(gains.size() - 1) / 2] >= 17.8);
     for (const char* name : {"kodim03.png", "render-trees.png"})
         CHECK(gain_on(test::corpus() / "textures" / name) >= 0);
 }

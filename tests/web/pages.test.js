@@ -117,7 +117,10 @@ test("MapLibre draws the same terrain from the file as from Terrarium tiles of i
     await page.close();
   }
   assert.ok(server.replies.some(({url}) => url.startsWith("/terrarium/")) && colors(pictures[0]) > 5000);
-  // Which far tiles MapLibre refines depends on the order in which they arrive, so the pictures may differ a little.
+  // Which far tiles MapLibre refines depends on the order in which they arrive, so the pictures may differ in a few
+  // hundred pixels. Mostly they are equal.
+  const mostPixels = 1000, differingBytes = differing(...pictures, 2);
+  assert.ok(differingBytes <= 3 * mostPixels, `${differingBytes} bytes differ`);
   const meanDifference =
       pictures[0].reduce((sum, byte, i) => sum + Math.abs(byte - pictures[1][i]), 0) / pictures[0].length;
   console.log(`the pictures differ by ${meanDifference} in the mean`);
