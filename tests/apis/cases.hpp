@@ -30,7 +30,7 @@ struct Case {
 
 inline constexpr std::size_t probe_count = 1024;
 
-/// Every codec, with its general text and with made text.
+/// Every codec, with its general text and specialised.
 const std::vector<Case>& cases();
 
 /// The number of probes at which call number `call` is wrong. `results` has those of all calls, one after another.

@@ -170,7 +170,7 @@ furl::gl::Texture native_bc1(const furl::AnyGrid& image) {
 
 void shader_cost(const Images& tiles) {
     heading("codebook: time over native BC1 with the same filter, and words fetched, on " + support::gl_description(),
-            {"at 2.7 bits", "made", "buffer texture", "general", "buffer texture", "words, mean / worst"});
+            {"at 2.7 bits", "specialised", "buffer texture", "general", "buffer texture", "words, mean / worst"});
     const furl::File file = test::collect({tiles[2]}, {.bpp = 2.7}, false);
     const furl::Words image = file.blobs[0].blob.words(), book = test::public_codebook_of(file, 0);
     std::vector<std::uint32_t> both(image.begin(), image.end());

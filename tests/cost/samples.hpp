@@ -12,7 +12,7 @@ struct Sample {
     furl::Blob blob;
     std::string function;
     std::string expression;
-    int most_instructions;  // of the made text: a few more than it has with Mesa 22.3
+    int most_instructions;  // of the specialised shader: a few more than it has with Mesa 22.3
 };
 
 /// On generated data, since only the kind of blob counts.
