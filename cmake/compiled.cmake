@@ -14,7 +14,7 @@ endfunction()
 set(parts "")
 furl_compiled_part(parts textures rle adaptive vq)
 furl_compiled_part(parts images codebook_collection lightfield)
-furl_compiled_part(parts heights height height_resident)
+furl_compiled_part(parts heights height height_resident core/metrics)
 
 add_library(furl-parts OBJECT EXCLUDE_FROM_ALL ${parts})
 target_link_libraries(furl-parts PRIVATE furl $<TARGET_NAME_IF_EXISTS:furl-warnings>)

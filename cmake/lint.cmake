@@ -19,7 +19,7 @@ foreach(folder examples tests)
     target_include_directories(furl-lint-${folder} SYSTEM PRIVATE "${NIFTI_INCLUDE_DIR}" ${GDAL_INCLUDE_DIR})
     target_include_directories(furl-lint-${folder} SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")  # the docs' snippets
     target_include_directories(furl-lint-${folder} SYSTEM PRIVATE "${PROJECT_BINARY_DIR}/examples")  # vulkan_spirv.h
-    foreach(target furl-support furl-cli furl-cpu-tests furl-bench)
+    foreach(target furl-support furl-cli-code furl-cpu-tests furl-bench)
         target_compile_definitions(furl-lint-${folder} PRIVATE "$<TARGET_PROPERTY:${target},COMPILE_DEFINITIONS>")
     endforeach()
 endforeach()

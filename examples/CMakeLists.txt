@@ -64,10 +64,9 @@ else()
 endif()
 
 file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-add_executable(furl-cli ${cli_sources})
+furl_add_interface(furl-cli ${cli_sources})
 set_target_properties(furl-cli PROPERTIES OUTPUT_NAME furl)
-target_link_libraries(furl-cli PRIVATE furl-support CLI11::CLI11 nlohmann_json::nlohmann_json)
-furl_compile_quickly(furl-cli)
+target_link_libraries(furl-cli-code PRIVATE nlohmann_json::nlohmann_json)
 
 if(TARGET glfw)
     add_subdirectory(viewer)

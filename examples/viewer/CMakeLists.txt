@@ -25,6 +25,5 @@ if(STB_LIBRARY)
 endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-add_executable(furl-view ${sources})
-target_link_libraries(furl-view PRIVATE furl-support furl-imgui CLI11::CLI11)
-furl_compile_quickly(furl-view)
+furl_add_interface(furl-view ${sources})
+target_link_libraries(furl-view-code PUBLIC furl-imgui)

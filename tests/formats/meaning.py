@@ -226,6 +226,10 @@ class Voids(Case):
             assert_array_equal(result.GetRasterBand(1).ReadAsArray()[0], 0)
         self.keeps_voids(f"height {geotiff('b.tif', HEIGHTS, mask=LAKE)} --no-data 4000", HEIGHTS)
 
+    def test_voids_that_become_nan_are_declared(self):
+        result = self.keeps_voids(f"rle {geotiff('a.tif', HEIGHTS.astype(np.float32), mask=LAKE)}", HEIGHTS)
+        assert_array_equal(result.GetRasterBand(1).GetMaskBand().ReadAsArray() == 0, LAKE)
+
     def test_a_mask_over_the_whole_range(self):
         heights = HEIGHTS.copy()
         heights[0, :2] = -32768, 32767
@@ -300,6 +304,12 @@ class Values(Case):
         for path in "a.ome.tif", "a.vrt", with_gdal("a.jp2", "JP2OpenJPEG", samples, "NBITS=12"):
             self.assertEqual(self.read(path)[1].get("max_value"), "4095", path)
 
+    def test_samples_above_the_white_that_ome_claims(self):
+        shifted = HEIGHTS.astype(np.uint16) << 4
+        tifffile.imwrite("a.ome.tif", shifted, metadata={"SignificantBits": 12})
+        self.assertNotIn("max_value", self.read("a.ome.tif")[1])
+        assert_array_equal(self.through("rle a.ome.tif").ReadAsArray(), shifted)
+
     def test_names_and_copyright(self):
         gdal.Open(geotiff("a.tif", GREY, Description="snow"), gdal.GA_Update).SetMetadataItem(
             "TIFFTAG_COPYRIGHT", "Ann"
@@ -372,6 +382,9 @@ class Stacks(Case):
             self.assertIn("lossless", self.furl(f"compare {source} a.furl"))
         self.volume(f"rle {self.stack(CELLS, metadata={'axes': 'TZYX'})}", "several axes")
         self.volume(f"rle {self.stack(CELLS, metadata={'axes': 'CZYX'})}", "5 channels.*--bands")
+
+    def test_planes_behind_one_page(self):
+        assert_array_equal(self.volume(f"rle {self.stack(CELLS[:, 0], truncate=True)}"), CELLS[:, 0])
 
     def test_a_blob_of_plain_pages_still_compares(self):
         self.volume(f"rle {self.stack(CELLS, metadata=None)}")

@@ -164,6 +164,16 @@ prints 'Saved' furl-view image.png --codec codebook --screenshot other.png --win
 prints bytes furl add image-3.furl expected.png
 prints 'PSNR: [23][0-9]' furl-view image-3.furl --source expected.png --screenshot other.png --window 320x240
 
+# Twelve bits are as bright as eight.
+gdal_translate -q -ot UInt16 -scale 0 255 0 4095 -co NBITS=12 -co PHOTOMETRIC=RGB image.png deep.tif
+for tiles in '' --tile=1024; do
+    for source in image.png deep.tif; do
+        prints bytes furl encode rle "$source" ${tiles:+"$tiles"} -o white.furl
+        prints codec furl-view white.furl --screenshot "$source.png" --window 320x240 --keys h1
+    done
+    (($(figure max_error image.png.png deep.tif.png) <= 1)) || fail "12 bits are drawn otherwise than 8 $tiles"
+done
+
 # At rest, stochastic taps come to the linear filter's picture. Native coarse levels take over from the blob's own.
 for keys in h hx hll hllg hlll hlllg; do
     prints codec furl-view image.furl --screenshot "$keys.png" --window 700x460 --keys "$keys"

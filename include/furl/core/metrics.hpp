@@ -89,6 +89,7 @@ Result<Difference> compare(const AnyView& source, const AnyView& decoded, const 
         std::tie(difference.lowest, difference.highest) = std::pair(range.lowest, range.highest);
     return difference;
 }
+FURL_DETAIL_ONCE(Result<Difference> compare(const AnyView&, const AnyView&, const Meaning&));
 
 /// The same for plain data, with one value for `no_data` in every channel.
 inline Result<Difference> compare(const AnyView& source, const AnyView& decoded, std::optional<double> no_data = {}) {
