@@ -155,7 +155,8 @@ TEST_CASE("the helpers ignore the host's sampler objects, and bind them again") 
     const auto texture = must(furl::gl::expand(current_gl(), blob.words()));
     must(must(furl::gl::Expander::open(current_gl(), blob.words())).expand(window, {cache.name()}));
     furl::gl::HeightRefiner refiner(current_gl());
-    while (refiner.level() != 0) must(refiner.refine(stream.words()));
+    do must(refiner.refine(stream.words()));
+    while (refiner.level() != 0);
     for (GLuint unit = units; unit-- > 0;) {
         GLint bound = 0;
         glActiveTexture(GL_TEXTURE0 + unit);

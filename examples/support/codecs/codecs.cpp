@@ -90,7 +90,7 @@ furl::Result<furl::Blob> encode_source(furl::Codec codec, const furl::AnyView& g
 
 bool drops_hidden(furl::Codec codec, const furl::Settings& settings, int channels) {
     const auto drops = furl::detail::with_row<bool>(codec, [&]<class Row>(Row /*row*/) {
-        if constexpr (requires(typename Row::Options options) { Row::losses_of(options); }) {
+        if constexpr (requires { &Row::losses_of; }) {
             const auto options = furl::detail::options_from<Row>(settings, channels);
             return options && Row::losses_of(*options).finest == furl::detail::Loss::unbounded;
         }
