@@ -1,5 +1,7 @@
 #include "signals.hpp"
 
+#include <algorithm>
+#include <array>
 #include <atomic>
 #include <cerrno>
 #include <csignal>
@@ -54,13 +56,11 @@ bool ends_program([[maybe_unused]] int number) {
 #if defined(_WIN32)
     return number == SIGINT || number == SIGTERM || number == SIGBREAK || number == SIGABRT;
 #else
-    for (const int other : {SIGCHLD, SIGCONT, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH}) {
-        if (number == other) return false;
-    }
 #if defined(SIGINFO)
     if (number == SIGINFO || number == SIGIO) return false;
 #endif
-    return true;
+    constexpr std::array harmless{SIGCHLD, SIGCONT, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH};
+    return std::ranges::count(harmless, number) == 0;
 #endif
 }
 

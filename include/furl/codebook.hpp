@@ -16,8 +16,10 @@
 namespace furl::codebook {
 namespace detail {
 struct PublicIndex;
+#if defined(FURL_DETAIL_LINKED)
 template <class Grid>
 Result<Blob> encode_image(const Grid& image, const Options& options, Blob* grown, const PublicIndex* index);
+#endif
 FURL_DETAIL_ONCE(Result<Blob> encode_image(const AnyView&, const Options&, Blob*, const PublicIndex*));
 }  // namespace detail
 

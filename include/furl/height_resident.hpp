@@ -14,8 +14,10 @@
 
 namespace furl::height::resident {
 namespace detail {
+#if defined(FURL_DETAIL_LINKED)
 template <class Grid>
 Result<Blob> encode_view(const Grid& view, const Options& options);
+#endif
 FURL_DETAIL_ONCE(Result<Blob> encode_view(const AnyView&, const Options&));
 }  // namespace detail
 

@@ -14,8 +14,10 @@
 
 namespace furl::rle {
 namespace detail {
+#if defined(FURL_DETAIL_LINKED)
 template <int N>
 Result<Blob> encode_view(const AnyView& view, const Options& options);
+#endif
 FURL_DETAIL_ONCE(Result<Blob> encode_view<1>(const AnyView&, const Options&));
 FURL_DETAIL_ONCE(Result<Blob> encode_view<2>(const AnyView&, const Options&));
 FURL_DETAIL_ONCE(Result<Blob> encode_view<3>(const AnyView&, const Options&));

@@ -10,7 +10,9 @@ namespace {
 /// Any field of an aggregate, to count them with.
 struct AnyField {
     template <class Field>
-    operator Field() const;  // NOLINT(google-explicit-constructor)
+    operator Field() const {  // NOLINT(google-explicit-constructor)
+        std::abort();
+    }
 };
 
 template <class Options, class... Fields>

@@ -82,9 +82,11 @@ private:
 
 namespace detail {
 
+#if defined(FURL_DETAIL_LINKED)
 template <class Sample>
 Atlas train_public(const Sample& sample, std::span<const Shape> shapes, std::size_t most_words, const Options& options,
                    Workers& workers);
+#endif
 FURL_DETAIL_ONCE(Atlas train_public(const Blocks&, std::span<const Shape>, std::size_t, const Options&, Workers&));
 
 }  // namespace detail
