@@ -29,4 +29,5 @@ int main(int argc, char** argv) {
     furl::ShaderText shader;
     shader.add_general(furl::Codec::height_resident);
     std::puts(shader.text().c_str());
+    return 0;
 }
