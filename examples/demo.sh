@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# examples/demo.sh [IMAGE]: shows all six codecs on generated samples, or checks rle on an image of yours.
+# examples/demo.sh [IMAGE]: flies over a paged world and shows all six codecs on generated samples, or checks rle on an image of yours.
 # With a display it opens the viewer. Without one it writes pictures, and prints a table.
 set -euo pipefail
 # shellcheck source=cmake/setup.sh
@@ -44,7 +44,7 @@ fi
 
 if [[ -n ${DISPLAY:-}${WAYLAND_DISPLAY:-} || $OSTYPE == darwin* ]]; then
     echo "Press n for the next sample, and Esc to quit"
-    furl-view && exit
+    furl-view --sample world && exit
     echo "So here are pictures instead"
 fi
 
@@ -55,7 +55,7 @@ figure() {
 row='%-12s %-16s %-26s %-20s %-10s %s\n'
 # shellcheck disable=SC2059
 printf "$row" sample codec grid "video memory" PSNR "largest error"
-for sample in map imagery terrain volume volume-vq light-field; do
+for sample in world map imagery terrain volume volume-vq light-field; do
     figures=$(furl-view --sample "$sample" --screenshot "$out/$sample.png")
     # shellcheck disable=SC2059
     printf "$row" "$sample" "$(figure codec)" "$(figure grid)" "$(figure 'video memory')" "$(figure PSNR)" "$(figure 'largest error')$(figure error)"

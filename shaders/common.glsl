@@ -347,10 +347,11 @@ highp float furl_lod(FurlGrid g, highp vec2 ddx, highp vec2 ddy) {
 // A pixel's footprint is filtered as if it were at most this many times as long as it is wide, as hardware does.
 const highp float FURL_MAX_ANISOTROPY = 16.0;
 
-// One texel, with its level in w, picked with the chance that it has in a trilinear, anisotropic filter. `noise` is
-// uniform in [0, 1). See Pharr et al., "Filtering After Shading with Stochastic Texture Filtering", 2024.
-highp ivec4 furl_detail_random_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
-                                     bool volume, highp int mips) {
+// Picks a level, and moves `uv` along the pixel's footprint, with the chances that they have in a trilinear,
+// anisotropic filter. `noise` is uniform in [0, 1). See Pharr et al., "Filtering After Shading with Stochastic Texture
+// Filtering", 2024.
+highp int furl_detail_random_level(FurlGrid g, inout highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
+                                   bool volume, highp int mips) {
     // The footprint is an ellipse. Its squared axes, in texels, are the eigenvalues of the derivatives' dot products.
     highp vec3 across = ddx * vec3(g.extent);
     highp vec3 down = ddy * vec3(g.extent);
@@ -372,7 +373,13 @@ highp ivec4 furl_detail_random_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, 
     on_screen = normalize(mix(on_screen, on_screen.yx, bvec2(skew.x < 0.0)));
     highp float reach = max(1.0 - sqrt(shorter) * inversesqrt(max(longer, 1.0)), 0.0);
     uv += (ddx * on_screen.x + ddy * on_screen.y) * (reach * (along - 0.5));
+    return level;
+}
 
+// One texel of that filter, with its level in w.
+highp ivec4 furl_detail_random_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
+                                     bool volume, highp int mips) {
+    highp int level = furl_detail_random_level(g, uv, ddx, ddy, noise, volume, mips);
     // A texel's bilinear weight is the share of the unit box around the sample that lies in it.
     highp ivec3 at = ivec3(floor(furl_texel_position(g, uv, level) + (noise.xyz - 0.5)));
     return ivec4(furl_detail_wrap_above(g, furl_detail_wrap_below(g, at, level), level), level);

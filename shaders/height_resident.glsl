@@ -249,6 +249,42 @@ FurlHeightSample furl_height_resident_detail_sample(FURL_WORDS words, FurlHeight
     return FurlHeightSample(weighed.x, weighed.y);
 }
 
+// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
+// there is no height.
+FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
+    highp vec2 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
+    return FurlHeightSample(weighed.x, weighed.y);
+}
+
+// A smooth unit normal with z up, from central differences that turn one-sided beside a void or an edge.
+// `spacing` is between level 0's samples, in the heights' units. `level` is clamped to those that exist.
+highp vec3 furl_height_resident_normal(FURL_WORDS words, FurlHeightResident t, highp vec2 uv, highp int level,
+                                       highp vec2 spacing) {
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
+    FurlFootprint f = furl_footprint(t.height.grid, vec3(uv, 0.0), level);
+    highp vec3 sum = vec3(0.0);
+    for (highp int i = 0; i < 4; ++i) {
+        highp vec2 weights = mix(1.0 - f.weight.xy, f.weight.xy, bvec2(i & 1, i & 2));
+        highp float weight = weights.x * weights.y;
+        highp vec2 centre = vec2(0.0);
+        highp vec2 rise = vec2(0.0);
+        highp vec2 runs = vec2(0.0);
+        // The centre, then the four beside it. At a sample's own position, the three other taps fetch nothing.
+        for (highp int j = 0; j < (weight > 0.0 ? 5 : 0); ++j) {
+            highp ivec2 offset = ivec2(int(j == 1) - int(j == 2), int(j == 3) - int(j == 4));
+            highp ivec2 at = furl_detail_corner(f, i).xy + offset;
+            highp vec2 found = furl_height_resident_detail_anywhere(words, t, at, level);
+            if (j == 0) centre = found;
+            rise += vec2(offset) * found.y * (found.x - centre.x);
+            runs += vec2(abs(offset)) * found.y;
+        }
+        sum += weight * centre.y * vec3(rise / max(runs, 1.0), 1.0);
+    }
+    highp vec2 run = spacing * vec2(t.height.grid.extent.xy) / vec2(furl_extent(t.height.grid, level).xy);
+    return normalize(vec3(sum.z > 0.0 ? -sum.xy / (sum.z * run) : vec2(0.0), 1.0));
+}
+
 // The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
 highp uvec4 furl_height_resident_fetch(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
     return furl_height_resident_detail_fetch(words, t, at,
@@ -288,41 +324,5 @@ FurlHeightSample furl_height_resident_texture_grad(FURL_WORDS words, FurlHeightR
 
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_height_resident_texture(words, t, uv) furl_height_resident_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
-
-// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
-// there is no height.
-FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
-    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
-    highp vec2 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
-    return FurlHeightSample(weighed.x, weighed.y);
-}
-
-// A smooth unit normal with z up, from central differences that turn one-sided beside a void or an edge.
-// `spacing` is between level 0's samples, in the heights' units. `level` is clamped to those that exist.
-highp vec3 furl_height_resident_normal(FURL_WORDS words, FurlHeightResident t, highp vec2 uv, highp int level,
-                                       highp vec2 spacing) {
-    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
-    FurlFootprint f = furl_footprint(t.height.grid, vec3(uv, 0.0), level);
-    highp vec3 sum = vec3(0.0);
-    for (highp int i = 0; i < 4; ++i) {
-        highp vec2 weights = mix(1.0 - f.weight.xy, f.weight.xy, bvec2(i & 1, i & 2));
-        highp float weight = weights.x * weights.y;
-        highp vec2 centre = vec2(0.0);
-        highp vec2 rise = vec2(0.0);
-        highp vec2 runs = vec2(0.0);
-        // The centre, then the four beside it. At a sample's own position, the three other taps fetch nothing.
-        for (highp int j = 0; j < (weight > 0.0 ? 5 : 0); ++j) {
-            highp ivec2 offset = ivec2(int(j == 1) - int(j == 2), int(j == 3) - int(j == 4));
-            highp vec2 found =
-                furl_height_resident_detail_anywhere(words, t, furl_detail_corner(f, i).xy + offset, level);
-            if (j == 0) centre = found;
-            rise += vec2(offset) * found.y * (found.x - centre.x);
-            runs += vec2(abs(offset)) * found.y;
-        }
-        sum += weight * centre.y * vec3(rise / max(runs, 1.0), 1.0);
-    }
-    highp vec2 run = spacing * vec2(t.height.grid.extent.xy) / vec2(furl_extent(t.height.grid, level).xy);
-    return normalize(vec3(sum.z > 0.0 ? -sum.xy / (sum.z * run) : vec2(0.0), 1.0));
-}
 
 #endif

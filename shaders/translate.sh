@@ -84,6 +84,8 @@ quietly glslangValidator -E input.frag
         -e 's/isampler2D/itexture2D/g' \
         -e 's/sampler([23]D) atlas/texture\1 atlas,sampler atlas_sampler/g' \
         -e 's/words,atlas,/words,atlas,atlas_sampler,/g' \
+        -e 's/sampler2D cache/texture2D cache,sampler cache_sampler/g' \
+        -e 's/textureGrad\(cache,/textureGrad(sampler2D(cache,cache_sampler),/g' \
         -e 's/textureLod\(atlas,/furl_detail_filtered(atlas,atlas_sampler,/g' |
         awk -v language="$language" -f "$here/translate/entry_point.awk"
 } >library.frag

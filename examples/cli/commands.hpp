@@ -80,7 +80,7 @@ struct ShaderArguments {
     std::string check;
 };
 
-/// The codec whose text `furl shader` prints for each name that `furl info` gives.
+/// The codec whose text `furl shader` prints for each name that `furl info` gives. "tiles" has none.
 std::map<std::string, furl::Codec> shader_codecs();
 
 void encode(EncodeArguments arguments);

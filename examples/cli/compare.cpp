@@ -179,18 +179,17 @@ void print_comparison(const Held& held, const Comparison& comparison) {
 void compare(const CompareArguments& arguments) {
     for (const std::string& input : {arguments.source, arguments.input})
         support::refuse_to_overwrite(input, arguments.diff);
-    const auto file = must(furl::FileReader::open(support::Path(arguments.input)), arguments.input);
-    std::optional<support::Tiles> tiles;
+    const auto tiles = arguments.image ? std::nullopt : support::Tiles::open(arguments.input);
     HeightRange heights;
     const Held held = [&]() -> Held {
-        if (support::is_tiled(file) && !arguments.image) {
-            tiles.emplace(arguments.input, file);
+        if (tiles) {
             const auto decode = [&](const support::Stored& stored) {
                 return heights.decode(stored, arguments.input, 1);
             };
-            return {support::stem_of(arguments.input), tiles->info(), tiles->raster(0, 0, decode), file.size_bytes(),
+            return {support::stem_of(arguments.input), tiles->info(), tiles->raster(0, 0, decode), tiles->size_bytes(),
                     tiles->tiling().side};
         }
+        const auto file = must(furl::FileReader::open(support::Path(arguments.input)), arguments.input);
         const auto& entry = support::choose_entry(arguments.input, file.directory(), arguments.image, arguments.source);
         const support::Stored stored = support::read_whole(arguments.input, file, entry);
         return {entry.name, must(furl::inspect(stored.blob.words()), arguments.input),

@@ -48,7 +48,8 @@ void smooth(const DecodeArguments& arguments, const furl::Metadata& metadata, bo
          arguments.input);
 }
 
-support::Raster one_blob(const DecodeArguments& arguments, const furl::FileReader& file) {
+support::Raster one_blob(const DecodeArguments& arguments) {
+    const auto file = must(furl::FileReader::open(support::Path(arguments.input)), arguments.input);
     const furl::DirectoryEntry& entry = support::choose_entry(arguments.input, file.directory(), arguments.image);
     const support::Stored stored = support::read_stored(arguments.input, file, entry);
     const int level = choose_level(arguments, stored.blob.words());
@@ -100,13 +101,11 @@ furl::Window choose_window(const DecodeArguments& arguments, const support::Rast
 
 void decode(const DecodeArguments& arguments) {
     support::refuse_to_overwrite(arguments.input, arguments.output);
-    const auto file = must(furl::FileReader::open(support::Path(arguments.input)), arguments.input);
+    const auto tiles = arguments.image ? std::nullopt : support::Tiles::open(arguments.input);
     const std::string device = arguments.gpu ? support::gl_description() : "the CPU";
-    std::optional<support::Tiles> tiles;
-    if (support::is_tiled(file) && !arguments.image) tiles.emplace(arguments.input, file);
 
     const support::Stopwatch opening;
-    support::Raster raster = tiles ? one_overview(arguments, *tiles) : one_blob(arguments, file);
+    support::Raster raster = tiles ? one_overview(arguments, *tiles) : one_blob(arguments);
     double seconds = opening.seconds();
     const furl::Window window = choose_window(arguments, raster);
     support::move_grid(glm::dvec4(1), window.origin, raster.metadata);

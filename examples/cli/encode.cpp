@@ -14,6 +14,9 @@ furl::Codec codec_named(const std::string& name, bool resident) {
     throw support::Failure("there is no codec named " + name);
 }
 
+namespace {
+
+/// Fills in the blob, with any codec but codebook. `metadata` is what the source says of its samples.
 furl::Result<furl::NamedBlob> encode_named(furl::Codec codec, furl::Settings settings, furl::NamedBlob named,
                                            const furl::AnyView& grid, const furl::Metadata& metadata,
                                            const furl::Execution& execution) {
@@ -25,19 +28,25 @@ furl::Result<furl::NamedBlob> encode_named(furl::Codec codec, furl::Settings set
     return named;
 }
 
+/// The first of an earlier file.
+furl::Blob vq_blob_in(const support::Path& path) {
+    support::note_read(path);
+    const auto file = must(furl::FileReader::open(path), path);
+    furl::Blob blob = must(file.read(file.directory().entries[0]), path);
+    if (const furl::Codec codec = must(furl::inspect(blob.words()), path).codec; codec != furl::Codec::vq)
+        throw support::Failure(path, "the blob holds " + to_string(codec) + ", not vq");
+    return blob;
+}
+
+}  // namespace
+
 void encode(EncodeArguments arguments) {
+    const bool borrows = arguments.codec == furl::Codec::vq && !arguments.codebook.empty();
+    const furl::Blob earlier = borrows ? vq_blob_in(arguments.codebook) : furl::Blob();
+    if (borrows) arguments.settings["codebook_of"] = earlier.words();
+    if (arguments.tile > 0) return encode_tiles(arguments);
     Output output(arguments.output, arguments.inputs, arguments.deflate);
-    if (arguments.tile > 0) return encode_tiles(arguments, output);
     if (arguments.codec == furl::Codec::codebook) return encode_collection(arguments, output);
-    const furl::File earlier =
-        arguments.codebook.empty() ? furl::File() : must(furl::load(arguments.codebook), arguments.codebook);
-    if (!earlier.blobs.empty()) {
-        support::note_read(arguments.codebook);
-        const furl::Words words = earlier.blobs[0].blob.words();
-        if (const furl::Codec codec = must(furl::inspect(words), arguments.codebook).codec; codec != furl::Codec::vq)
-            throw support::Failure(arguments.codebook, "the blob holds " + to_string(codec) + ", not vq");
-        arguments.settings["codebook_of"] = words;
-    }
     auto input = arguments.inputs.begin();
     output.encode_inputs(arguments.read, arguments.threads,
                          [&](furl::NamedBlob named, const support::Source& source, const furl::Execution& execution) {

@@ -6,11 +6,6 @@
 
 namespace cli {
 
-/// Fills in the blob, with any codec but codebook. `metadata` is what the source says of its samples.
-furl::Result<furl::NamedBlob> encode_named(furl::Codec codec, furl::Settings settings, furl::NamedBlob named,
-                                           const furl::AnyView& grid, const furl::Metadata& metadata,
-                                           const furl::Execution& execution);
-
 /// The codec that `furl encode` means by a name, with or without --resident.
 furl::Codec codec_named(const std::string& name, bool resident);
 
@@ -18,6 +13,6 @@ furl::Codec codec_named(const std::string& name, bool resident);
 furl::codebook::Survey start_survey(const EncodeArguments& arguments, const furl::codebook::Options& options);
 
 void encode_collection(const EncodeArguments& arguments, Output& output);
-void encode_tiles(EncodeArguments arguments, Output& output);
+void encode_tiles(const EncodeArguments& arguments);
 
 }  // namespace cli

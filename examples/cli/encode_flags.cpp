@@ -1,9 +1,10 @@
+#include <furl/tiles/shards.hpp>
+
 // The flags of `furl encode`.
 #include <iostream>
 
 #include "encode.hpp"
 #include "setting_flags.hpp"
-#include "tiles/shards.hpp"
 
 namespace cli {
 namespace {
@@ -30,7 +31,7 @@ void check_flags_suit_codec(const CLI::App& command, Codec codec) {
         {"--example", is_codebook},
         {"--codebook-only", is_codebook},
         {"--codebook", is_codebook || codec == Codec::vq},
-        {"--tile", is_height || is_codebook || codec == Codec::rle},
+        {"--tile", bool(furl::detail::check_tiles_codec(codec))},
         {"--grid", codec == Codec::adaptive || codec == Codec::lightfield}};
     for (const SettingFlag& row : setting_flags())
         applies.emplace_back(row.flag, support::takes_setting(codec, row.setting));
@@ -98,18 +99,19 @@ void add_encode(CLI::App& app, EncodeArguments& arguments) {
     command.get_option("--rms-error")->excludes("--max-error")->excludes("--bpp");
     command.add_flag("--deflate", arguments.deflate, "Deflate the blobs, for distribution");
     add_threads(command, arguments.threads);
-    const std::string for_large = "For large inputs, with rle, codebook and height";
+    const std::string for_large = "For large inputs, with rle, vq, codebook and height";
     auto* tile =
         support::add_count(command, "--tile", arguments.tile, "Cut it into tiles of this side, and add overviews")
             ->check(CLI::Range(16, 16384))
             ->check(must_pass([](const std::string& side) { return side.back() % 2 == 0; }, "be even"))
             ->group(for_large);
-    auto* shard = command.add_option("--shard", arguments.shard, "Make only part I of N, from 1, for furl merge")
-                      ->type_name("I/N")
-                      ->check(must_pass([](const std::string& text) { return Shard::parse(text).has_value(); },
-                                        "be I/N, with I from 1 to N"))
-                      ->needs(tile)
-                      ->group(for_large);
+    auto* shard =
+        command.add_option("--shard", arguments.shard, "Make only part I of N, from 1, for furl merge")
+            ->type_name("I/N")
+            ->check(must_pass([](const std::string& text) { return furl::detail::Shard::parse(text).has_value(); },
+                              "be I/N, with I from 1 to N"))
+            ->needs(tile)
+            ->group(for_large);
     command
         .add_flag("--codebook-only", arguments.codebook_only, "Write just the public codebooks, for the parts to share")
         ->needs(tile)

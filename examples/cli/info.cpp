@@ -69,7 +69,14 @@ void info(const InfoArguments& arguments) {
     std::string text = printable(arguments.input) + ": " + std::to_string(file.size_bytes()) + " bytes\n" +
                        metadata_lines(file.directory().metadata);
     const std::size_t before_blobs = text.size();
+    const furl::DirectoryEntry* previous = nullptr;
     for (const furl::DirectoryEntry& entry : file.directory().entries) {
+        // Equal tiles share one blob, and follow one another.
+        const bool repeats = previous != nullptr && previous->offset == entry.offset && previous->crc == entry.crc &&
+                             previous->stored_bytes == entry.stored_bytes && previous->metadata == entry.metadata;
+        previous = &entry;
+        if (repeats && arguments.json) blobs.emplace_back(Json(blobs.back()))["name"] = entry.name;
+        if (repeats) continue;
         const support::Stored stored = support::read_whole(arguments.input, file, entry);
         const furl::Blob& blob = stored.blob;
         const furl::BlobInfo header =
@@ -86,7 +93,7 @@ void info(const InfoArguments& arguments) {
     Json all{{"bytes", file.size_bytes()}, {"metadata", file.directory().metadata}, {"blobs", blobs}};
     if (tiling) {
         // There may be thousands of tiles, and they are all alike.
-        const support::Tiles tiles(arguments.input, file);
+        const support::Tiles tiles(arguments.input, must(furl::TiledFile::open(file), arguments.input));
         const furl::Shape& shape = tiles.info().shape;
         text.resize(before_blobs);
         text += "  " + to_string(tiles.info().codec) + ", " + to_string(shape) + ", in " +

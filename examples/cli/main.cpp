@@ -92,7 +92,9 @@ void add_compare(CLI::App& app, cli::CompareArguments& arguments) {
 
 void add_shader(CLI::App& app, cli::ShaderArguments& arguments) {
     CLI::App& command = *app.add_subcommand("shader", "Print GLSL that is ready to paste");
-    auto* codecs = command.add_option("codecs", arguments.codecs, "Codecs whose general shader to print")
+    auto* codecs = command
+                       .add_option("codecs", arguments.codecs,
+                                   "Codecs whose general shader to print, and tiles for the pager's functions")
                        ->check(CLI::IsMember(cli::shader_codecs()));
     auto* files = command.add_option("--for", arguments.files, "Print a cheaper, specialised shader for these files")
                       ->type_name("FILE.furl");

@@ -13,8 +13,6 @@ namespace cli {
 
 using support::must;
 
-namespace {
-
 const support::Path& checked_output(const support::Path& path, const std::vector<std::string>& inputs) {
     if (path.empty()) throw support::UsageError("--output is empty: name a file");
     if (path == "-")
@@ -33,7 +31,19 @@ const support::Path& checked_output(const support::Path& path, const std::vector
     return path;
 }
 
-}  // namespace
+void sum_up(const support::Path& path, const Summary& summary) {
+    std::cout << support::printable(path.string()) << ": ";
+    if (summary.texels == 0) {
+        std::cout << file_size(path) << " bytes\n";
+    } else {
+        std::cout << size_text(file_size(path), summary.texels, summary.plain_bytes) << "; encoded in "
+                  << speed_text(summary.seconds, summary.encoded_texels) << '\n';
+    }
+    constexpr std::size_t mostly_headers = 1024;  // no flag would help a smaller source
+    if (summary.plain_bytes >= mostly_headers && file_size(path) > summary.plain_bytes)
+        std::cerr << "hint: the result is larger than the uncompressed input; "
+                  << support::codec_row(summary.codec).advice << '\n';
+}
 
 Output::Output(const support::Path& path, const std::vector<std::string>& inputs, bool deflate)
     : path_(checked_output(path, inputs)),
@@ -49,41 +59,31 @@ void Output::encode_inputs(const support::ReadOptions& read, int threads, const 
         furl::NamedBlob named{names_[i], {}, source.metadata};
         timed([&] { named = must(encode(named, source, bar.execution(threads, i, inputs_.size())), inputs_[i]); });
         if (inputs_.size() == 1) expect({{}, {{named.name, named.metadata}}});
-        encoded_texels_ += source.grid.shape().texels();
+        summary_.encoded_texels += source.grid.shape().texels();
         add(named, source.grid.shape().texels());
     }
 }
 
 void Output::timed(const std::function<void()>& work) {
     const support::Stopwatch stopwatch;
-    const std::size_t before = texels_;
+    const std::size_t before = summary_.texels;
     work();
-    seconds_ += stopwatch.seconds();
-    encoded_texels_ += texels_ - before;
+    summary_.seconds += stopwatch.seconds();
+    summary_.encoded_texels += summary_.texels - before;
 }
 
 void Output::add(const furl::NamedBlob& named, std::size_t texels) {
     must(writer_.add(named), path_);
-    texels_ += texels;
+    summary_.texels += texels;
     const furl::BlobInfo info = must(furl::inspect(named.blob.words()));
-    plain_bytes_ += texels * info.shape.format.bytes();
-    if (texels > 0) codec_ = info.codec;
+    summary_.plain_bytes += texels * info.shape.format.bytes();
+    if (texels > 0) summary_.codec = info.codec;
 }
 
 void Output::finish(const furl::Metadata& metadata) {
     support::refuse_to_replace_read(path_);
     support::put_in_place(writer_.commit(metadata));
-    std::cout << support::printable(path_.string()) << ": ";
-    if (texels_ == 0) {
-        std::cout << file_size(path_) << " bytes\n";
-    } else {
-        std::cout << size_text(file_size(path_), texels_, plain_bytes_) << "; encoded in "
-                  << speed_text(seconds_, encoded_texels_) << '\n';
-    }
-    constexpr std::size_t mostly_headers = 1024;  // no flag would help a smaller source
-    if (plain_bytes_ >= mostly_headers && file_size(path_) > plain_bytes_)
-        std::cerr << "hint: the result is larger than the uncompressed input; " << support::codec_row(codec_).advice
-                  << '\n';
+    sum_up(path_, summary_);
 }
 
 }  // namespace cli

@@ -9,13 +9,27 @@
 
 namespace cli {
 
+/// Refuses at once what would fail only after the work, such as an output that is an input.
+const support::Path& checked_output(const support::Path& path, const std::vector<std::string>& inputs);
+
+struct Summary {
+    furl::Codec codec{};     // of the sources
+    std::size_t texels = 0;  // in the file
+    std::size_t plain_bytes = 0;
+    std::size_t encoded_texels = 0;  // of those, the ones that were timed
+    double seconds = 0;
+};
+
+/// Prints the line for a file that is in its place.
+void sum_up(const support::Path& path, const Summary& summary);
+
 class Output {
 public:
     /// Gets a name and metadata, and adds the blob.
     using Encode =
         std::function<furl::Result<furl::NamedBlob>(furl::NamedBlob, const support::Source&, const furl::Execution&)>;
 
-    /// Refuses at once what would fail only after the work: an output that is an input, or inputs of one name.
+    /// Refuses what `checked_output` does, and inputs of one name.
     Output(const support::Path& path, const std::vector<std::string>& inputs, bool deflate);
 
     /// Holds one input at a time.
@@ -36,11 +50,7 @@ private:
     std::vector<std::string> inputs_;
     std::vector<std::string> names_;  // of their blobs
     furl::FileWriter writer_;
-    std::size_t texels_ = 0;  // in the file
-    std::size_t plain_bytes_ = 0;
-    std::size_t encoded_texels_ = 0;  // of those, the ones that were timed
-    double seconds_ = 0;
-    furl::Codec codec_{};  // of the sources
+    Summary summary_;
 };
 
 }  // namespace cli

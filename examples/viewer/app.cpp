@@ -14,8 +14,8 @@ namespace viewer {
 namespace {
 
 std::unique_ptr<View> view_for(const Document& document) {
-    if (document.tiles) return make_tiles_view();
     if (document.has_heights()) return make_terrain_view();
+    if (document.tiles) return make_tiles_view();
     const int dimensions = document.info.shape.dimensions;
     return dimensions == 2 ? make_image_view() : (dimensions == 3 ? make_volume_view() : make_light_field_view());
 }

@@ -96,18 +96,16 @@ void check_and_measure(Document& document) {
 }
 
 Document open_stored(const support::Path& path, const OpenOptions& options) {
-    const auto file = must(furl::FileReader::open(path), path);
-    if (support::is_tiled(file) && !options.image) {
-        if (!options.source.empty() || !options.drape.empty())
-            throw support::Failure(path,
-                                   "a tiled file is shown without a source or a drape: pick one tile with --image");
-        const auto tiles = std::make_shared<support::Tiles>(path, file);
+    if (auto tiles = options.image ? std::nullopt : support::Tiles::open(path)) {
+        if (!options.source.empty())
+            throw support::Failure(path, "a tiled file is shown without its source: pick one tile with --image");
         return {.name = support::stem_of(path),
                 .metadata = tiles->metadata(),
-                .stored = tiles->read({tiles->tiling().overviews() - 1}),
+                .stored = tiles->coarsest(),
                 .info = tiles->info(),
-                .tiles = tiles};
+                .tiles = std::make_shared<support::Tiles>(std::move(*tiles))};
     }
+    const auto file = must(furl::FileReader::open(path), path);
     const auto images = support::images_in(file.directory());
     const bool named = options.image || images.empty() || !options.source.empty();
     const furl::DirectoryEntry& entry =
@@ -157,6 +155,17 @@ Document from_source(std::string name, support::Source source, const OpenOptions
         recipe, execution);
 }
 
+void set_budget(Document& document, double mib) {
+    const auto bytes = static_cast<std::size_t>(mib * (1 << 20));
+    document.budget_bytes = bytes;
+    if (!document.drape || !document.drape->tiles) return;
+    // A view needs a height for every few pixels, and a texel for each.
+    document.budget_bytes = document.tiles ? bytes / 4 : 0;
+    Document drape = *document.drape;
+    drape.budget_bytes = bytes - document.budget_bytes;
+    document.drape = std::make_shared<Document>(std::move(drape));
+}
+
 Document open_document(const support::Path& path, const OpenOptions& options) {
     const auto open_one = [](const support::Path& file, const OpenOptions& how) {
         return is_furl_file(file) ? open_stored(file, how)
@@ -167,20 +176,23 @@ Document open_document(const support::Path& path, const OpenOptions& options) {
     if (!is_furl_file(path) && (options.image || !options.source.empty()))
         throw support::UsageError("--image and --source are for a .furl file");
     Document document = open_one(path, options);
-    if (options.drape.empty()) return document;
-    if (!document.has_heights())
-        throw support::Failure(path, "only terrain can be draped, and this holds " + to_string(document.info.codec));
-    document.drape = std::make_shared<Document>(open_one(options.drape, {}));
-    if (document.drape->has_heights() || document.drape->tiles || document.drape->info.shape.dimensions != 2)
-        throw support::Failure(options.drape, "a drape must be one image");
+    if (!options.drape.empty()) {
+        if (!document.has_heights())
+            throw support::Failure(path,
+                                   "only terrain can be draped, and this holds " + to_string(document.info.codec));
+        document.drape = std::make_shared<Document>(open_one(options.drape, {}));
+        if (document.drape->has_heights() || document.drape->info.shape.dimensions != 2)
+            throw support::Failure(options.drape, "a drape must be one image");
+    }
+    constexpr double usual_budget_mib = 128;  // with a cache in it, enough for a large window
+    set_budget(document, options.budget_mib.value_or(usual_budget_mib));
     return document;
 }
 
 std::vector<std::string> image_names(const support::Path& path) {
     std::vector<std::string> names;
-    if (!is_furl_file(path)) return names;
+    if (!is_furl_file(path) || furl::TiledFile::open(path)) return names;
     const auto file = must(furl::FileReader::open(path), path);
-    if (support::is_tiled(file)) return names;
     for (const furl::DirectoryEntry* entry : support::images_in(file.directory())) names.push_back(entry->name);
     return names;
 }

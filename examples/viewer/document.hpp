@@ -28,6 +28,7 @@ struct Document {
     std::optional<furl::Difference> difference{};   // from the source
     std::shared_ptr<const Document> drape{};        // the image on a terrain
     std::shared_ptr<const support::Tiles> tiles{};  // then `stored` is the coarsest, and `info` has the whole extent
+    std::size_t budget_bytes = 0;                   // of video memory, for those tiles
 
     furl::Words words() const { return stored.blob.words(); }
     furl::Meaning meaning() const {
@@ -49,7 +50,11 @@ struct OpenOptions {
     std::string source{};  // of a .furl file
     std::string drape{};
     support::ReadOptions read{};
+    std::optional<double> budget_mib{};  // for all tiles
 };
+
+/// Shares a budget out between the tiles of a document and those of its drape.
+void set_budget(Document& document, double mib);
 
 /// A .furl file, or a source file, which is compressed here.
 Document open_document(const support::Path& path, const OpenOptions& options);

@@ -21,6 +21,12 @@ double stored_bytes(const Document& document) {
     return static_cast<double>(document.stored.blob.size_bytes() + document.stored.public_codebook.size_bytes());
 }
 
+std::string drape_text(const Document& drape) {
+    if (!drape.tiles) return to_string(drape.info.codec) + ", " + bytes_text(stored_bytes(drape));
+    return to_string(drape.info.codec) + ", " + to_string(drape.info.shape) + ", a file of " +
+           bytes_text(static_cast<double>(drape.tiles->size_bytes()));
+}
+
 }  // namespace
 
 Figures figures_of(const Document& document) {
@@ -29,12 +35,21 @@ Figures figures_of(const Document& document) {
     const auto with_ratio = [&](std::uint64_t bytes) {
         return bytes_text(static_cast<double>(bytes)) + ", " + support::ratio_text(info.shape.bytes(), bytes);
     };
+    const auto heights = support::height_info(document.words());
+    const double unit = heights ? support::height_unit(document.metadata) : 1;
+    const auto amount = [&](double error) {
+        return fixed(error * unit, error * unit < 10 && error * unit != std::floor(error * unit) ? 3 : 0);
+    };
     if (document.tiles) {
-        const std::uint64_t file = document.tiles->file().size_bytes();
-        return {{"codec", to_string(info.codec)},
-                {"grid", to_string(info.shape)},
-                {"uncompressed", plain},
-                {"file", with_ratio(file)}};
+        const std::size_t budget = document.budget_bytes + (document.drape ? document.drape->budget_bytes : 0);
+        Figures figures{{"codec", to_string(info.codec)},
+                        {"grid", to_string(info.shape)},
+                        {"uncompressed", plain},
+                        {"file", with_ratio(document.tiles->size_bytes())},
+                        {"video memory", "at most " + bytes_text(static_cast<double>(budget))}};
+        if (document.drape) figures.emplace_back("drape", drape_text(*document.drape));
+        if (heights) figures.emplace_back("error", "at most " + amount(heights->max_error));
+        return figures;
     }
     const std::string size = with_ratio(info.size_bytes);
     Figures figures{{"codec", to_string(info.codec)}, {"grid", to_string(info.shape)}, {"uncompressed", plain}};
@@ -46,15 +61,8 @@ Figures figures_of(const Document& document) {
         figures.emplace_back("public codebook", bytes_text(static_cast<double>(shared)));
     figures.emplace_back("bits a texel",
                          fixed(8 * stored_bytes(document) / static_cast<double>(info.shape.texels()), 2));
-    if (document.drape)
-        figures.emplace_back("drape",
-                             to_string(document.drape->info.codec) + ", " + bytes_text(stored_bytes(*document.drape)));
+    if (document.drape) figures.emplace_back("drape", drape_text(*document.drape));
 
-    const auto heights = support::height_info(document.words());
-    const double unit = heights ? support::height_unit(document.metadata) : 1;
-    const auto amount = [&](double error) {
-        return fixed(error * unit, error * unit < 10 && error * unit != std::floor(error * unit) ? 3 : 0);
-    };
     if (!document.difference) {
         figures.emplace_back("error", heights ? "at most " + amount(heights->max_error) : "needs --source");
     } else if (const furl::Difference& error = *document.difference; error.max_error == 0) {

@@ -39,6 +39,9 @@ void add_options(CLI::App& app, Arguments& arguments) {
                    "For a source file: bits a texel, or the largest error of heights; 0 is the codec's default")
         ->check(CLI::Range(0.0, 1e9).description(""))
         ->needs(file);
+    app.add_option("--budget", arguments.open.budget_mib, "The video memory for tiles and their cache; 128 by default")
+        ->type_name("MIB")
+        ->check(CLI::Range(0.001, 2047.0).description(""));
     support::add_list(app, "--window", arguments.window, 'x',
                       "The size of the window or the screenshot; 1280x800 by default")
         ->type_name("WxH")
@@ -58,6 +61,7 @@ void view(const Arguments& arguments) {
         support::refuse_to_overwrite(input, arguments.screenshot);
     viewer::Document document = arguments.file.empty() ? viewer::open_sample(arguments.sample)
                                                        : viewer::open_document(arguments.file, arguments.open);
+    if (arguments.file.empty() && arguments.open.budget_mib) viewer::set_budget(document, *arguments.open.budget_mib);
     const auto make_app = [&] { return std::make_unique<viewer::App>(std::move(document), arguments.file); };
     const glm::ivec2 size(arguments.window[0], arguments.window[1]);
     if (arguments.screenshot.empty()) return viewer::run_in_window(make_app, size);

@@ -33,6 +33,30 @@ vec4 @_filtered(vec$ uv, vec$ ddx, vec$ ddy, float lod) { return @_linear(uv, lo
 vec4 @_structure(vec$ uv, int level) { return vec4(0.0); }
 #endif)";
 
+// With % for the codec's prefix.
+constexpr const char* paged_glsl = R"(
+uniform usampler2D @_words;
+uniform ivec2 @_origin;
+FurlTiles @;
+void @_open() {
+    @ = furl_tiles_open(@_words, 0u);
+    @.origin = @_origin;
+}
+vec4 @_linear(vec2 uv, float lod) { return %_texture_lod(@_words, @, uv, lod); }
+vec4 @_nearest(vec2 uv, int level) { return %_nearest(@_words, @, uv, level); })";
+
+constexpr const char* paged_voids_glsl = R"(
+vec4 @_around_voids(vec2 uv, float lod) {
+    FurlValidSample valid = %_valid(@_words, @, uv, lod);
+    return valid.color * vec4(1.0, 1.0, 1.0, valid.coverage);
+}
+vec4 @_nearest_valid(vec2 uv, int level) {
+    level = furl_tiles_overview(@_words, @, uv, level);
+    return %_fill(@_words, @, @.origin + ivec2(floor(uv * vec2(@.grid.extent.xy))) >> level, level, 0);
+}
+#define @_linear @_around_voids
+#define @_nearest @_nearest_valid)";
+
 // Each of these wraps the functions before it, and takes over their names.
 
 constexpr const char* voids_glsl = R"(
@@ -97,6 +121,18 @@ Texels Texels::compressed(const Document& document, std::string name, int first_
         row.upload(support::current_gl(), document.words(), document.stored.public_codebook.words()), document.name);
     if (document.has_voids())
         texels.glsl_ += support::fill_in(voids_glsl, texels.name_, document.info.shape.dimensions);
+    texels.show_labels(document);
+    texels.show_white(document);
+    return texels;
+}
+
+Texels Texels::paged(const Document& document, std::string name, int first_unit) {
+    Texels texels;
+    for (const char letter :
+         support::fill_in(std::string(paged_glsl) + (document.has_voids() ? paged_voids_glsl : ""), name, 2))
+        texels.glsl_ += letter == '%' ? "furl_" + to_string(document.info.codec) + "_tiles" : std::string(1, letter);
+    texels.name_ = std::move(name);
+    texels.first_unit_ = first_unit;
     texels.show_labels(document);
     texels.show_white(document);
     return texels;

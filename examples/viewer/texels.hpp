@@ -23,6 +23,9 @@ public:
     /// Compressed, as the blob has them.
     static Texels compressed(const Document& document, std::string name, int first_unit);
 
+    /// Tiles in a pager, whose words the caller binds. They have `_open`, `_linear`, `_nearest` and `_in_white`.
+    static Texels paged(const Document& document, std::string name, int first_unit);
+
     /// The source as an ordinary texture, to compare with.
     static Texels plain(const Document& document, std::string name, int unit);
 

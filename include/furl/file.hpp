@@ -26,6 +26,13 @@ inline Directory outline_of(const File& file) {
 
 inline Result<File> read_all(const Result<FileReader>& reader) {
     if (!reader) return reader.error();
+    // Equal tiles are stored once, so a small file can stand for any amount.
+    constexpr std::uint64_t most_repeated_bytes = std::uint64_t{1} << 30;
+    std::uint64_t bytes = 0;
+    for (const DirectoryEntry& entry : reader->directory().entries) bytes += entry.size_bytes;
+    if (bytes > most_repeated_bytes && (bytes - most_repeated_bytes) / best_deflate_ratio > reader->size_bytes() &&
+        reader->directory().metadata.contains("tiles_side"))
+        return Error{ErrorCode::too_large, "the file's tiles are too many to load at once: open it as a TiledFile"};
     File file{{}, reader->directory().metadata};
     for (const DirectoryEntry& entry : reader->directory().entries) {
         auto blob = reader->read(entry);

@@ -8,6 +8,8 @@
 #include "gl/device.hpp"
 #include "gl/expand.hpp"
 #include "gl/expander.hpp"
+#include "gl/feedback.hpp"
 #include "gl/height.hpp"
+#include "gl/tiles.hpp"
 
 #include "core/macros_pop.hpp"

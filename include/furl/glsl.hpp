@@ -1149,10 +1149,11 @@ highp float furl_lod(FurlGrid g, highp vec2 ddx, highp vec2 ddy) {
 // A pixel's footprint is filtered as if it were at most this many times as long as it is wide, as hardware does.
 const highp float FURL_MAX_ANISOTROPY = 16.0;
 
-// One texel, with its level in w, picked with the chance that it has in a trilinear, anisotropic filter. `noise` is
-// uniform in [0, 1). See Pharr et al., "Filtering After Shading with Stochastic Texture Filtering", 2024.
-highp ivec4 furl_detail_random_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
-                                     bool volume, highp int mips) {
+// Picks a level, and moves `uv` along the pixel's footprint, with the chances that they have in a trilinear,
+// anisotropic filter. `noise` is uniform in [0, 1). See Pharr et al., "Filtering After Shading with Stochastic Texture
+// Filtering", 2024.
+highp int furl_detail_random_level(FurlGrid g, inout highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
+                                   bool volume, highp int mips) {
     // The footprint is an ellipse. Its squared axes, in texels, are the eigenvalues of the derivatives' dot products.
     highp vec3 across = ddx * vec3(g.extent);
     highp vec3 down = ddy * vec3(g.extent);
@@ -1174,7 +1175,13 @@ highp ivec4 furl_detail_random_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, 
     on_screen = normalize(mix(on_screen, on_screen.yx, bvec2(skew.x < 0.0)));
     highp float reach = max(1.0 - sqrt(shorter) * inversesqrt(max(longer, 1.0)), 0.0);
     uv += (ddx * on_screen.x + ddy * on_screen.y) * (reach * (along - 0.5));
+    return level;
+}
 
+// One texel of that filter, with its level in w.
+highp ivec4 furl_detail_random_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
+                                     bool volume, highp int mips) {
+    highp int level = furl_detail_random_level(g, uv, ddx, ddy, noise, volume, mips);
     // A texel's bilinear weight is the share of the unit box around the sample that lies in it.
     highp ivec3 at = ivec3(floor(furl_texel_position(g, uv, level) + (noise.xyz - 0.5)));
     return ivec4(furl_detail_wrap_above(g, furl_detail_wrap_below(g, at, level), level), level);
@@ -1653,6 +1660,42 @@ FurlHeightSample furl_height_resident_detail_sample(FURL_WORDS words, FurlHeight
     return FurlHeightSample(weighed.x, weighed.y);
 }
 
+// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
+// there is no height.
+FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
+    highp vec2 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
+    return FurlHeightSample(weighed.x, weighed.y);
+}
+
+// A smooth unit normal with z up, from central differences that turn one-sided beside a void or an edge.
+// `spacing` is between level 0's samples, in the heights' units. `level` is clamped to those that exist.
+highp vec3 furl_height_resident_normal(FURL_WORDS words, FurlHeightResident t, highp vec2 uv, highp int level,
+                                       highp vec2 spacing) {
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
+    FurlFootprint f = furl_footprint(t.height.grid, vec3(uv, 0.0), level);
+    highp vec3 sum = vec3(0.0);
+    for (highp int i = 0; i < 4; ++i) {
+        highp vec2 weights = mix(1.0 - f.weight.xy, f.weight.xy, bvec2(i & 1, i & 2));
+        highp float weight = weights.x * weights.y;
+        highp vec2 centre = vec2(0.0);
+        highp vec2 rise = vec2(0.0);
+        highp vec2 runs = vec2(0.0);
+        // The centre, then the four beside it. At a sample's own position, the three other taps fetch nothing.
+        for (highp int j = 0; j < (weight > 0.0 ? 5 : 0); ++j) {
+            highp ivec2 offset = ivec2(int(j == 1) - int(j == 2), int(j == 3) - int(j == 4));
+            highp ivec2 at = furl_detail_corner(f, i).xy + offset;
+            highp vec2 found = furl_height_resident_detail_anywhere(words, t, at, level);
+            if (j == 0) centre = found;
+            rise += vec2(offset) * found.y * (found.x - centre.x);
+            runs += vec2(abs(offset)) * found.y;
+        }
+        sum += weight * centre.y * vec3(rise / max(runs, 1.0), 1.0);
+    }
+    highp vec2 run = spacing * vec2(t.height.grid.extent.xy) / vec2(furl_extent(t.height.grid, level).xy);
+    return normalize(vec3(sum.z > 0.0 ? -sum.xy / (sum.z * run) : vec2(0.0), 1.0));
+}
+
 // The exact texel, as furl_split_channels describes it. `level` is clamped to those that exist. `at` must lie in it.
 highp uvec4 furl_height_resident_fetch(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
     return furl_height_resident_detail_fetch(words, t, at,
@@ -1692,42 +1735,6 @@ FurlHeightSample furl_height_resident_texture_grad(FURL_WORDS words, FurlHeightR
 
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_height_resident_texture(words, t, uv) furl_height_resident_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
-
-// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
-// there is no height.
-FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
-    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
-    highp vec2 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
-    return FurlHeightSample(weighed.x, weighed.y);
-}
-
-// A smooth unit normal with z up, from central differences that turn one-sided beside a void or an edge.
-// `spacing` is between level 0's samples, in the heights' units. `level` is clamped to those that exist.
-highp vec3 furl_height_resident_normal(FURL_WORDS words, FurlHeightResident t, highp vec2 uv, highp int level,
-                                       highp vec2 spacing) {
-    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
-    FurlFootprint f = furl_footprint(t.height.grid, vec3(uv, 0.0), level);
-    highp vec3 sum = vec3(0.0);
-    for (highp int i = 0; i < 4; ++i) {
-        highp vec2 weights = mix(1.0 - f.weight.xy, f.weight.xy, bvec2(i & 1, i & 2));
-        highp float weight = weights.x * weights.y;
-        highp vec2 centre = vec2(0.0);
-        highp vec2 rise = vec2(0.0);
-        highp vec2 runs = vec2(0.0);
-        // The centre, then the four beside it. At a sample's own position, the three other taps fetch nothing.
-        for (highp int j = 0; j < (weight > 0.0 ? 5 : 0); ++j) {
-            highp ivec2 offset = ivec2(int(j == 1) - int(j == 2), int(j == 3) - int(j == 4));
-            highp vec2 found =
-                furl_height_resident_detail_anywhere(words, t, furl_detail_corner(f, i).xy + offset, level);
-            if (j == 0) centre = found;
-            rise += vec2(offset) * found.y * (found.x - centre.x);
-            runs += vec2(abs(offset)) * found.y;
-        }
-        sum += weight * centre.y * vec3(rise / max(runs, 1.0), 1.0);
-    }
-    highp vec2 run = spacing * vec2(t.height.grid.extent.xy) / vec2(furl_extent(t.height.grid, level).xy);
-    return normalize(vec3(sum.z > 0.0 ? -sum.xy / (sum.z * run) : vec2(0.0), 1.0));
-}
 
 #endif
 )glsl";
@@ -2388,6 +2395,654 @@ highp vec4 furl_rle_pseudo_linear(FURL_WORDS words, FurlRle t, highp vec2 uv, hi
         furl_rle_detail_meet(t, edge_x, far_edge).color, 2.0 * min(f.weight.xy, 1.0 - f.weight.xy));
 }
 
+#endif
+)glsl";
+
+/// shaders/tiles.glsl
+inline constexpr std::string_view tiles =
+R"glsl(// Generated from shaders/parts/tiles.glsl and filters.glsl by cmake/embed_shaders.cmake.
+// Furl: sampling a pager's tiles, in place or through its cache. MIT licence. Paste it below common.glsl and the
+// codecs' files: it has functions for each of rle, vq, codebook and resident heights that it finds above it.
+// The table is drawn in furl/pager/table.hpp. Names with `detail` in them may change.
+#ifndef FURL_TILES_GLSL
+#define FURL_TILES_GLSL
+
+// The tilings that this shader reads: see FURL_ANY.
+#ifndef FURL_TILES_SIDE
+#define FURL_TILES_SIDE FURL_ANY
+#define FURL_TILES_SHARED_EDGES FURL_ANY
+#endif
+
+struct FurlTiles {
+    FurlGrid grid;  // its levels are the overviews, and it does not repeat
+    highp uint side;
+    highp int edge;        // 1 if tiles share their edges, as those of heights do, and otherwise 0
+    highp float thinnest;  // 1 over the square of the pager's anisotropy
+    highp ivec2 origin;    // set it to the texel of overview 0 where `uv` is 0, and `uv` stays precise near there
+};
+
+// The header's words.
+const highp uint FURL_TILES_DETAIL_SIDE_WORD = 8u, FURL_TILES_DETAIL_EDGE_WORD = 9u,
+                 FURL_TILES_DETAIL_THINNEST_WORD = 10u, FURL_TILES_DETAIL_CACHE_TABLE_WORD = 11u,
+                 FURL_TILES_DETAIL_CACHE_TEXEL_WORD = 12u, FURL_TILES_DETAIL_OVERVIEW_TABLE = 16u;
+
+// An entry has the overview of the finest tile that covers its place. Above that is the tile's address over 4, or in
+// the cache's table half the position of its first texel.
+const highp uvec2 FURL_TILES_DETAIL_OVERVIEW = uvec2(0, 5), FURL_TILES_DETAIL_ADDRESS = uvec2(5, 27),
+                  FURL_TILES_DETAIL_SLOT_X = uvec2(5, 13), FURL_TILES_DETAIL_SLOT_Y = uvec2(18, 13);
+
+// Reads the header of a pager's words, which start at word `base`.
+FurlTiles furl_tiles_open(FURL_WORDS words, highp uint base) {
+    highp int side = furl_detail_known_or(FURL_TILES_SIDE, FURL_WORD(words, base + FURL_TILES_DETAIL_SIDE_WORD));
+    highp uint edge = FURL_WORD(words, base + FURL_TILES_DETAIL_EDGE_WORD);
+    return FurlTiles(furl_grid_open(words, base), uint(side), furl_detail_known_or(FURL_TILES_SHARED_EDGES, edge),
+                     uintBitsToFloat(FURL_WORD(words, base + FURL_TILES_DETAIL_THINNEST_WORD)), ivec2(0));
+}
+
+// The texels of an overview. Each halves the one before, rounding up.
+highp ivec2 furl_tiles_extent(FurlTiles t, highp int overview) {
+    return (t.grid.extent.xy - 1 - t.edge >> overview) + 1 + t.edge;
+}
+
+// The table
+// ---------
+
+// The column and row of the tile that holds a texel. A shared edge is the later tile's, if there is one.
+highp uvec2 furl_tiles_detail_tile(FurlTiles t, highp ivec2 at, highp int overview) {
+    if (t.edge != 0) at = max(min(at, t.grid.extent.xy - 2 >> overview), 0);
+    return uvec2(at) / t.side;
+}
+
+// A tile's number within its overview.
+highp uint furl_tiles_detail_number(FurlTiles t, highp uvec2 tile, highp int overview) {
+    highp uint last_column = furl_tiles_detail_tile(t, t.grid.extent.xy - 1, 0).x >> overview;
+    return tile.y * (last_column + 1u) + tile.x;
+}
+
+// The address of a tile's entry.
+highp uint furl_tiles_detail_entry(FURL_WORDS words, FurlTiles t, highp uvec2 tile, highp int overview) {
+    highp uint first = FURL_WORD(words, t.grid.base + FURL_TILES_DETAIL_OVERVIEW_TABLE + uint(overview));
+    return t.grid.base + first + furl_tiles_detail_number(t, tile, overview);
+}
+
+// A resident tile, and a texel of its own.
+struct FurlTilesDetailTexel {
+    highp uint base;
+    highp ivec2 at;
+};
+
+// `at` and `overview` must exist.
+FurlTilesDetailTexel furl_tiles_detail_find(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int overview) {
+    highp uvec2 tile = furl_tiles_detail_tile(t, at, overview);
+    highp uint entry = FURL_WORD(words, furl_tiles_detail_entry(words, t, tile, overview));
+    highp uint coarser = furl_detail_get(entry, FURL_TILES_DETAIL_OVERVIEW) - uint(overview);
+    highp uvec2 within = (uvec2(at) >> coarser) - (tile >> coarser) * t.side;
+    if (t.edge == 0) within = (uvec2(at) >> coarser) % t.side;  // the same, and for a power of two it is one step
+    return FurlTilesDetailTexel(t.grid.base + (entry >> FURL_TILES_DETAIL_ADDRESS.x << 2), ivec2(within));
+}
+
+// From texture coordinates to texels
+// ----------------------------------
+// Texel i of overview k covers texels 2^k i onwards of overview 0. With shared edges it lies on the first of those.
+
+// In texels of overview 0, from the origin, and within the grid.
+highp vec2 furl_tiles_detail_position(FurlTiles t, highp vec2 uv) {
+    highp vec2 extent = vec2(t.grid.extent.xy);
+    return clamp(uv * extent, -vec2(t.origin), extent - vec2(t.origin));
+}
+
+// The texel of overview 0 at a position. Unsigned, so that whatever a NaN turns into is clamped as well.
+highp ivec2 furl_tiles_detail_within(FurlTiles t, highp ivec2 position) {
+    return ivec2(min(uvec2(t.origin + position), uvec2(t.grid.extent.xy - 1)));
+}
+
+highp ivec2 furl_tiles_detail_texel(FurlTiles t, highp vec2 uv) {
+    return furl_tiles_detail_within(t, ivec2(floor(furl_tiles_detail_position(t, uv))));
+}
+
+// 2^-overview, exactly.
+highp float furl_tiles_detail_scale(highp int overview) {
+    return intBitsToFloat(127 - overview << 23);
+}
+
+// As furl_tiles_overview, for an overview that exists.
+highp int furl_tiles_detail_shown(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int overview) {
+    highp uvec2 tile = furl_tiles_detail_tile(t, furl_tiles_detail_texel(t, uv), 0) >> overview;
+    highp uint entry = FURL_WORD(words, furl_tiles_detail_entry(words, t, tile, overview));
+    return min(int(furl_detail_get(entry, FURL_TILES_DETAIL_OVERVIEW)), furl_levels(t.grid) - 1);
+}
+
+// The overview that a sample at `uv` reads if it asks for this one: the finest that is resident there, and no finer.
+highp int furl_tiles_overview(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int overview) {
+    return furl_tiles_detail_shown(words, t, uv, furl_detail_clamp_level(t.grid, overview, 1));
+}
+
+FurlFootprint furl_tiles_detail_footprint(FurlTiles t, highp vec2 uv, highp int overview) {
+    highp float half_edge = 0.5 * float(t.edge);
+    highp vec2 position = vec2(t.origin & (1 << overview) - 1) + furl_tiles_detail_position(t, uv) - half_edge;
+    position = position * furl_tiles_detail_scale(overview) - (0.5 - half_edge);
+    highp ivec2 below = (t.origin >> overview) + ivec2(floor(position));
+    highp vec2 weight = fract(position);
+    if (t.edge != 0) {
+        // An overview's last sample lies on the grid's last, which may be nearer than a whole step.
+        highp ivec2 span = clamp(t.grid.extent.xy - 1 - (below << overview), 1, 1 << overview);
+        weight = min(weight * float(1 << overview) / vec2(span), 1.0);
+    }
+    highp ivec2 last = furl_tiles_extent(t, overview) - 1;
+    return FurlFootprint(ivec3(clamp(below, ivec2(0), last), 0), ivec3(clamp(below + 1, ivec2(0), last), 0),
+                         vec3(weight, 0.0));
+}
+
+// The next three take the arguments of their namesakes for one blob, so that the filters need not tell them apart.
+
+highp ivec3 furl_tiles_detail_nearest_texel(FURL_WORDS words, FurlTiles t, highp vec3 uv, highp int overview) {
+    return ivec3(furl_tiles_detail_texel(t, uv.xy) + (t.edge << overview >> 1) >> overview, 0);
+}
+
+highp ivec4 furl_tiles_detail_random_texel(FURL_WORDS words, FurlTiles t, highp vec3 uv, highp vec3 ddx,
+                                           highp vec3 ddy, highp vec4 noise, bool volume, highp int mips) {
+    highp int overview = furl_detail_random_level(t.grid, uv, ddx, ddy, noise, volume, mips);
+    overview = furl_tiles_detail_shown(words, t, uv.xy, overview);
+    FurlFootprint f = furl_tiles_detail_footprint(t, uv.xy, overview);
+    return ivec4(f.lower + (f.upper - f.lower) * ivec3(step(1.0 - f.weight, noise.xyz)), overview);
+}
+
+FurlDetailTap furl_tiles_detail_tap(FURL_WORDS words, FurlTiles t, highp vec3 uv, FurlDetailLevels levels,
+                                    highp int axes, highp int i) {
+    highp int overview = furl_tiles_detail_shown(words, t, uv.xy, levels.finer + (i >> axes));
+    FurlFootprint f = furl_tiles_detail_footprint(t, uv.xy, overview);
+    highp vec3 weight = abs(1.0 - vec3(ivec3(i, i >> 1, i >> axes) & 1) - vec3(f.weight.xy, levels.weight));
+    return FurlDetailTap(furl_detail_corner(f, i & 3), overview, weight.x * weight.y * weight.z);
+}
+
+// Feedback and the cache
+// ----------------------
+
+// The finer of the two overviews that an anisotropic filter blends. The derivatives are in texels of overview 0.
+highp int furl_tiles_detail_needed(FurlTiles t, highp vec2 ddx, highp vec2 ddy) {
+    highp float a = dot(ddx, ddx), b = dot(ddy, ddy);
+    highp float width_squared = max(max(min(a, b), max(a, b) * t.thinnest), 1.0);
+    // Half of a float's exponent.
+    return int(min(floatBitsToUint(width_squared) - floatBitsToUint(1.0) >> 24, uint(furl_levels(t.grid) - 1)));
+}
+
+// The tile that a sample needs, as a word for a pager's `want`. Write it to a small target, and scale the derivatives
+// to those of the full one. Neither 0 nor most other words are requests, so any of them clears that target.
+highp uint furl_tiles_request(FurlTiles t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
+    const highp uint tag = 0x29u << 26, overview_bit = 21u;
+    highp int overview = furl_tiles_detail_needed(t, ddx * vec2(t.grid.extent.xy), ddy * vec2(t.grid.extent.xy));
+    highp uvec2 tile = furl_tiles_detail_tile(t, furl_tiles_detail_texel(t, uv), 0) >> overview;
+    return tag | uint(overview) << overview_bit | furl_tiles_detail_number(t, tile, overview);
+}
+
+// A trilinear, anisotropic sample from the pager's cache, for any codec. The hardware does not weight it by alpha. Of
+// heights, x is the height times y, and y is the share of the filter that is not on voids.
+highp vec4 furl_tiles_cached_grad(FURL_WORDS words, highp sampler2D cache, FurlTiles t, highp vec2 uv, highp vec2 ddx,
+                                  highp vec2 ddy) {
+    ddx *= vec2(t.grid.extent.xy);
+    ddy *= vec2(t.grid.extent.xy);
+    highp int overview = furl_tiles_detail_needed(t, ddx, ddy);
+    // Rounding towards the origin may pick the next tile, whose border has this texel too.
+    highp vec2 position = furl_tiles_detail_position(t, uv);
+    highp uvec2 tile = furl_tiles_detail_tile(t, furl_tiles_detail_within(t, ivec2(position)), 0);
+    highp uint cache_table = FURL_WORD(words, t.grid.base + FURL_TILES_DETAIL_CACHE_TABLE_WORD);
+    highp uint entry = FURL_WORD(words, cache_table + furl_tiles_detail_entry(words, t, tile >> overview, overview));
+
+    highp uint shown = furl_detail_get(entry, FURL_TILES_DETAIL_OVERVIEW);
+    highp float scale = exp2(-float(shown));
+    highp uvec2 slot = uvec2(furl_detail_get(entry, FURL_TILES_DETAIL_SLOT_X),
+                             furl_detail_get(entry, FURL_TILES_DETAIL_SLOT_Y));
+    // Large numbers cancel as integers, in pairs of the slot's texels, and the floats stay small.
+    highp ivec2 pairs = t.origin >> 1 >> shown;
+    position += vec2(t.origin - (pairs << 1 << shown)) - 0.5 * float(t.edge);
+    pairs += ivec2(slot - (tile >> shown) * (t.side / 2u));
+    highp vec2 place = position * scale + 2.0 * vec2(pairs) + 0.5 * float(t.edge);
+
+    // A footprint that is too long even for the coarsest overview must still stay within the slot's border.
+    const highp float longest = 16.0;
+    highp float texel = uintBitsToFloat(FURL_WORD(words, t.grid.base + FURL_TILES_DETAIL_CACHE_TEXEL_WORD));
+    scale = min(scale, longest * inversesqrt(max(dot(ddx, ddx), dot(ddy, ddy)))) * texel;
+    return textureGrad(cache, place * texel, ddx * scale, ddy * scale);
+}
+
+#endif
+
+// In place
+// --------
+// Each codec's functions again, with an overview in place of a level. Where its tile is not resident, they read the
+// finest one above it that is, and a filter then blends that one's texels.
+
+#ifdef FURL_RLE_GLSL
+#ifndef FURL_RLE_TILES_GLSL
+#define FURL_RLE_TILES_GLSL)glsl"
+R"glsl(
+
+highp uvec4 furl_rle_tiles_detail_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    FurlTilesDetailTexel found = furl_tiles_detail_find(words, t, at, level);
+    return furl_rle_detail_fetch(words, furl_rle_open(words, found.base), found.at, 0);
+}
+
+// The exact texel, or that of the finest resident overview above it. Both arguments are clamped to what exists.
+highp uvec4 furl_rle_tiles_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, 1);
+    return furl_rle_tiles_detail_fetch(words, t, clamp(at, ivec2(0), furl_tiles_extent(t, level) - 1), level);
+}
+
+FurlGrid furl_rle_tiles_detail_type(FurlTiles t) {
+    return furl_detail_type(t.grid, ivec4(FURL_RLE_SCALAR, FURL_RLE_CHANNELS, FURL_RLE_COLOR_SPACE, 2));
+}
+
+// For furl_is_void.
+FurlVoids furl_rle_tiles_voids(FURL_WORDS words, FurlTiles t) {
+    t.grid.base = furl_tiles_detail_find(words, t, ivec2(0), furl_levels(t.grid) - 1).base;
+    return furl_detail_voids(words, t.grid, FURL_DETAIL_LENGTH_WORD);
+}
+
+// What a texel of the cache holds, for the `at`, `overview` and `level` of a pager's fill. A void is all zeros.
+highp vec4 furl_rle_tiles_fill(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int overview, highp int level) {
+    at = clamp(at * (1 << overview + level), ivec2(0), t.grid.extent.xy - 1);
+    level = furl_detail_clamp_level(t.grid, overview + level, 1);
+    highp uvec4 texel = furl_rle_tiles_detail_fetch(words, t, at >> level, level);
+    highp vec4 color = furl_normalize(furl_rle_tiles_detail_type(t), texel);
+    if (furl_is_void(furl_rle_tiles_detail_type(t), furl_rle_tiles_voids(words, t), texel)) color = vec4(0.0);
+    return color;
+}
+
+highp vec4 furl_rle_tiles_detail_sample(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    return furl_normalize(furl_rle_tiles_detail_type(t), furl_rle_tiles_detail_fetch(words, t, at, level));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_rle_tiles_nearest(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, 1);
+    return furl_rle_tiles_detail_sample(words, t, furl_tiles_detail_nearest_texel(words, t, vec3(uv, 0), level).xy,
+                                        level);
+}
+
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
+highp vec4 furl_rle_tiles_stochastic(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
+                                     highp vec4 noise) {
+    highp ivec4 at = furl_tiles_detail_random_texel(words, t, vec3(uv, 0), vec3(ddx, 0), vec3(ddy, 0), noise, false, 1);
+    return furl_rle_tiles_detail_sample(words, t, at.xy, at.w);
+}
+
+highp vec4 furl_rle_tiles_detail_linear(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {
+    level = furl_tiles_detail_shown(words, t, uv, level);
+    FurlFootprint f = furl_tiles_detail_footprint(t, uv, level);
+    highp vec4 a = furl_rle_tiles_detail_sample(words, t, f.lower.xy, level);
+    highp vec4 b = furl_rle_tiles_detail_sample(words, t, ivec2(f.upper.x, f.lower.y), level);
+    highp vec4 c = furl_rle_tiles_detail_sample(words, t, ivec2(f.lower.x, f.upper.y), level);
+    highp vec4 d = furl_rle_tiles_detail_sample(words, t, f.upper.xy, level);
+    return furl_detail_blend_square(furl_rle_tiles_detail_type(t), a, b, c, d, f.weight.xy);
+}
+
+// Linear within one level, which is clamped to those that exist.
+highp vec4 furl_rle_tiles_linear(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {
+    return furl_rle_tiles_detail_linear(words, t, uv, furl_detail_clamp_level(t.grid, level, 1));
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_rle_tiles_texture_lod(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp float lod) {
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, 1);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_rle_tiles_detail_linear(words, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_rle_tiles_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
+}
+
+// Linear within a level and between levels, at the level of detail for these derivatives.
+highp vec4 furl_rle_tiles_texture_grad(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
+    return furl_rle_tiles_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
+}
+
+// A macro, so that this file also compiles in the stages that have no derivatives.
+#define furl_rle_tiles_texture(words, t, uv) furl_rle_tiles_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
+
+// As furl_rle_tiles_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_rle_tiles_valid(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp float lod) {
+    FurlVoids voids = furl_rle_tiles_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, 1);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_tiles_detail_tap(words, t, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_rle_tiles_detail_fetch(words, t, tap.at.xy, tap.level);
+        sum = furl_detail_add_valid(furl_rle_tiles_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
+
+#endif
+#endif
+
+#ifdef FURL_VQ_GLSL
+#ifndef FURL_VQ_TILES_GLSL
+#define FURL_VQ_TILES_GLSL
+
+highp uvec4 furl_vq_tiles_detail_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    FurlTilesDetailTexel found = furl_tiles_detail_find(words, t, at, level);
+    return furl_vq_detail_fetch(words, furl_vq_open(words, found.base), found.at, 0);
+}
+
+// The exact texel, or that of the finest resident overview above it. Both arguments are clamped to what exists.
+highp uvec4 furl_vq_tiles_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, 1);
+    return furl_vq_tiles_detail_fetch(words, t, clamp(at, ivec2(0), furl_tiles_extent(t, level) - 1), level);
+}
+
+FurlGrid furl_vq_tiles_detail_type(FurlTiles t) {
+    return furl_detail_type(t.grid, ivec4(FURL_VQ_SCALAR, FURL_VQ_CHANNELS, FURL_VQ_COLOR_SPACE, 2));
+}
+
+// For furl_is_void.
+FurlVoids furl_vq_tiles_voids(FURL_WORDS words, FurlTiles t) {
+    t.grid.base = furl_tiles_detail_find(words, t, ivec2(0), furl_levels(t.grid) - 1).base;
+    return furl_detail_voids(words, t.grid, FURL_DETAIL_LENGTH_WORD);
+}
+
+// What a texel of the cache holds, for the `at`, `overview` and `level` of a pager's fill. A void is all zeros.
+highp vec4 furl_vq_tiles_fill(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int overview, highp int level) {
+    at = clamp(at * (1 << overview + level), ivec2(0), t.grid.extent.xy - 1);
+    level = furl_detail_clamp_level(t.grid, overview + level, 1);
+    highp uvec4 texel = furl_vq_tiles_detail_fetch(words, t, at >> level, level);
+    highp vec4 color = furl_normalize(furl_vq_tiles_detail_type(t), texel);
+    if (furl_is_void(furl_vq_tiles_detail_type(t), furl_vq_tiles_voids(words, t), texel)) color = vec4(0.0);
+    return color;
+}
+
+highp vec4 furl_vq_tiles_detail_sample(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    return furl_normalize(furl_vq_tiles_detail_type(t), furl_vq_tiles_detail_fetch(words, t, at, level));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_vq_tiles_nearest(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, 1);
+    return furl_vq_tiles_detail_sample(words, t, furl_tiles_detail_nearest_texel(words, t, vec3(uv, 0), level).xy,
+                                       level);
+}
+
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
+highp vec4 furl_vq_tiles_stochastic(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
+                                    highp vec4 noise) {
+    highp ivec4 at = furl_tiles_detail_random_texel(words, t, vec3(uv, 0), vec3(ddx, 0), vec3(ddy, 0), noise, false, 1);
+    return furl_vq_tiles_detail_sample(words, t, at.xy, at.w);
+}
+
+highp vec4 furl_vq_tiles_detail_linear(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {
+    level = furl_tiles_detail_shown(words, t, uv, level);
+    FurlFootprint f = furl_tiles_detail_footprint(t, uv, level);
+    highp vec4 a = furl_vq_tiles_detail_sample(words, t, f.lower.xy, level);
+    highp vec4 b = furl_vq_tiles_detail_sample(words, t, ivec2(f.upper.x, f.lower.y), level);
+    highp vec4 c = furl_vq_tiles_detail_sample(words, t, ivec2(f.lower.x, f.upper.y), level);
+    highp vec4 d = furl_vq_tiles_detail_sample(words, t, f.upper.xy, level);
+    return furl_detail_blend_square(furl_vq_tiles_detail_type(t), a, b, c, d, f.weight.xy);
+}
+
+// Linear within one level, which is clamped to those that exist.
+highp vec4 furl_vq_tiles_linear(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {
+    return furl_vq_tiles_detail_linear(words, t, uv, furl_detail_clamp_level(t.grid, level, 1));
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_vq_tiles_texture_lod(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp float lod) {
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, 1);
+    highp vec4 color = vec4(0.0);
+    highp int i = 0;
+    do {
+        highp vec4 next = furl_vq_tiles_detail_linear(words, t, uv, levels.finer + i);
+        if (i > 0) next = furl_blend(furl_vq_tiles_detail_type(t), color, next, levels.weight);
+        color = next;
+    } while (++i < levels.count);
+    return color;
+}
+
+// Linear within a level and between levels, at the level of detail for these derivatives.
+highp vec4 furl_vq_tiles_texture_grad(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
+    return furl_vq_tiles_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
+}
+
+// A macro, so that this file also compiles in the stages that have no derivatives.
+#define furl_vq_tiles_texture(words, t, uv) furl_vq_tiles_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
+
+// As furl_vq_tiles_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_vq_tiles_valid(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp float lod) {
+    FurlVoids voids = furl_vq_tiles_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, 1);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_tiles_detail_tap(words, t, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_vq_tiles_detail_fetch(words, t, tap.at.xy, tap.level);
+        sum = furl_detail_add_valid(furl_vq_tiles_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
+
+#endif
+#endif
+
+#ifdef FURL_CODEBOOK_GLSL
+#ifndef FURL_CODEBOOK_TILES_GLSL
+#define FURL_CODEBOOK_TILES_GLSL
+
+// The word before a tile has the address of its public codebook.
+FurlCodebook furl_codebook_tiles_detail_open(FURL_WORDS words, FurlTiles t, highp uint base) {
+    return furl_codebook_open(words, base, t.grid.base + FURL_WORD(words, base - 1u));
+}
+
+highp uvec4 furl_codebook_tiles_detail_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    FurlTilesDetailTexel found = furl_tiles_detail_find(words, t, at, level);
+    return furl_codebook_detail_fetch(words, words, furl_codebook_tiles_detail_open(words, t, found.base), found.at, 0);
+})glsl"
+R"glsl(
+
+// The exact texel, or that of the finest resident overview above it. Both arguments are clamped to what exists.
+highp uvec4 furl_codebook_tiles_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, 1);
+    return furl_codebook_tiles_detail_fetch(words, t, clamp(at, ivec2(0), furl_tiles_extent(t, level) - 1), level);
+}
+
+FurlGrid furl_codebook_tiles_detail_type(FurlTiles t) {
+    return furl_detail_type(t.grid, ivec4(FURL_DETAIL_UINT8, FURL_CODEBOOK_CHANNELS, FURL_CODEBOOK_COLOR_SPACE, 2));
+}
+
+// For furl_is_void.
+FurlVoids furl_codebook_tiles_voids(FURL_WORDS words, FurlTiles t) {
+    t.grid.base = furl_tiles_detail_find(words, t, ivec2(0), furl_levels(t.grid) - 1).base;
+    return furl_detail_voids(words, t.grid, FURL_DETAIL_LENGTH_WORD);
+}
+
+// What a texel of the cache holds, for the `at`, `overview` and `level` of a pager's fill. A void is all zeros.
+highp vec4 furl_codebook_tiles_fill(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int overview,
+                                    highp int level) {
+    at = clamp(at * (1 << overview + level), ivec2(0), t.grid.extent.xy - 1);
+    level = furl_detail_clamp_level(t.grid, overview + level, 1);
+    highp uvec4 texel = furl_codebook_tiles_detail_fetch(words, t, at >> level, level);
+    highp vec4 color = furl_normalize(furl_codebook_tiles_detail_type(t), texel);
+    if (furl_is_void(furl_codebook_tiles_detail_type(t), furl_codebook_tiles_voids(words, t), texel)) color = vec4(0.0);
+    return color;
+}
+
+highp vec4 furl_codebook_tiles_detail_sample(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    return furl_normalize(furl_codebook_tiles_detail_type(t), furl_codebook_tiles_detail_fetch(words, t, at, level));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+highp vec4 furl_codebook_tiles_nearest(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, 1);
+    return furl_codebook_tiles_detail_sample(words, t, furl_tiles_detail_nearest_texel(words, t, vec3(uv, 0), level).xy,
+                                             level);
+}
+
+// One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
+// other filters do, multiply by it before you average.
+highp vec4 furl_codebook_tiles_stochastic(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy,
+                                          highp vec4 noise) {
+    highp ivec4 at = furl_tiles_detail_random_texel(words, t, vec3(uv, 0), vec3(ddx, 0), vec3(ddy, 0), noise, false, 1);
+    return furl_codebook_tiles_detail_sample(words, t, at.xy, at.w);
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+highp vec4 furl_codebook_tiles_texture_lod(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp float lod) {
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, 1);
+    highp vec4 sum = vec4(0.0);
+    // A tap is long, so a loop over them costs next to nothing, and it compiles far sooner than four or eight copies.
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_tiles_detail_tap(words, t, vec3(uv, 0), levels, 2, i);
+        sum += tap.weight * furl_codebook_tiles_detail_sample(words, t, tap.at.xy, tap.level);
+    }
+    return sum;
+}
+
+// Linear within one level, which is clamped to those that exist.
+highp vec4 furl_codebook_tiles_linear(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {
+    return furl_codebook_tiles_texture_lod(words, t, uv, float(level));
+}
+
+// Linear within a level and between levels, at the level of detail for these derivatives.
+highp vec4 furl_codebook_tiles_texture_grad(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp vec2 ddx,
+                                            highp vec2 ddy) {
+    return furl_codebook_tiles_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
+}
+
+// A macro, so that this file also compiles in the stages that have no derivatives.
+#define furl_codebook_tiles_texture(words, t, uv) furl_codebook_tiles_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
+
+// As furl_codebook_tiles_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
+FurlValidSample furl_codebook_tiles_valid(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp float lod) {
+    FurlVoids voids = furl_codebook_tiles_voids(words, t);
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, 1);
+    FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_tiles_detail_tap(words, t, vec3(uv, 0), levels, 2, i);
+        highp uvec4 texel = furl_codebook_tiles_detail_fetch(words, t, tap.at.xy, tap.level);
+        sum = furl_detail_add_valid(furl_codebook_tiles_detail_type(t), voids, sum, texel, tap.weight);
+    }
+    return sum;
+}
+
+#endif
+#endif
+
+#ifdef FURL_HEIGHT_RESIDENT_GLSL
+#ifndef FURL_HEIGHT_RESIDENT_TILES_GLSL
+#define FURL_HEIGHT_RESIDENT_TILES_GLSL
+
+highp uvec4 furl_height_resident_tiles_detail_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    FurlTilesDetailTexel found = furl_tiles_detail_find(words, t, at, level);
+    return furl_height_resident_detail_fetch(words, furl_height_resident_open(words, found.base), found.at, 0);
+}
+
+// The exact texel, or that of the finest resident overview above it. Both arguments are clamped to what exists.
+highp uvec4 furl_height_resident_tiles_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, 1);
+    return furl_height_resident_tiles_detail_fetch(words, t, clamp(at, ivec2(0), furl_tiles_extent(t, level) - 1),
+                                                   level);
+}
+
+// The height in x and 1 in y, or zeros at a void. `at` and `level` must exist.
+highp vec4 furl_height_resident_tiles_detail_weighed(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    FurlTilesDetailTexel found = furl_tiles_detail_find(words, t, at, level);
+    return furl_height_resident_detail_weighed(words, furl_height_resident_open(words, found.base), found.at, 0);
+}
+
+// The same at any position, with zeros outside the level.
+highp vec2 furl_height_resident_tiles_detail_anywhere(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    highp ivec2 inside = clamp(at, ivec2(0), furl_tiles_extent(t, level) - 1);
+    return furl_height_resident_tiles_detail_weighed(words, t, inside, level).xy * float(at == inside);
+}
+
+FurlHeightSample furl_height_resident_tiles_detail_sample(FURL_WORDS words, FurlTiles t, highp ivec2 at,
+                                                          highp int level) {
+    highp vec4 weighed = furl_height_resident_tiles_detail_weighed(words, t, at, level);
+    return FurlHeightSample(weighed.x, weighed.y);
+}
+
+// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
+// there is no height.
+FurlHeightSample furl_height_resident_tiles_at(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, 1);
+    highp vec2 weighed = furl_height_resident_tiles_detail_anywhere(words, t, at, level);
+    return FurlHeightSample(weighed.x, weighed.y);
+}
+
+// A smooth unit normal with z up, from central differences that turn one-sided beside a void or an edge.
+// `spacing` is between level 0's samples, in the heights' units. `level` is clamped to those that exist.
+highp vec3 furl_height_resident_tiles_normal(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level,
+                                             highp vec2 spacing) {
+    level = furl_tiles_overview(words, t, uv, level);
+    FurlFootprint f = furl_tiles_detail_footprint(t, uv, level);
+    highp vec3 sum = vec3(0.0);
+    for (highp int i = 0; i < 4; ++i) {
+        highp vec2 weights = mix(1.0 - f.weight.xy, f.weight.xy, bvec2(i & 1, i & 2));
+        highp float weight = weights.x * weights.y;
+        highp vec2 centre = vec2(0.0);
+        highp vec2 rise = vec2(0.0);
+        highp vec2 runs = vec2(0.0);
+        // The centre, then the four beside it. At a sample's own position, the three other taps fetch nothing.
+        for (highp int j = 0; j < (weight > 0.0 ? 5 : 0); ++j) {
+            highp ivec2 offset = ivec2(int(j == 1) - int(j == 2), int(j == 3) - int(j == 4));
+            highp ivec2 at = furl_detail_corner(f, i).xy + offset;
+            highp vec2 found = furl_height_resident_tiles_detail_anywhere(words, t, at, level);
+            if (j == 0) centre = found;
+            rise += vec2(offset) * found.y * (found.x - centre.x);
+            runs += vec2(abs(offset)) * found.y;
+        }
+        sum += weight * centre.y * vec3(rise / max(runs, 1.0), 1.0);
+    }
+    highp vec2 run = spacing * float(1 << level);
+    return normalize(vec3(sum.z > 0.0 ? -sum.xy / (sum.z * run) : vec2(0.0), 1.0));
+}
+
+// The nearest texel of one level, which is clamped to those that exist.
+FurlHeightSample furl_height_resident_tiles_nearest(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, 1);
+    return furl_height_resident_tiles_detail_sample(words, t,
+                                                    furl_tiles_detail_nearest_texel(words, t, vec3(uv, 0),
+                                                                                    level).xy, level);
+}
+
+// Linear within a level and between levels. `lod` is clamped to the levels that exist.
+FurlHeightSample furl_height_resident_tiles_texture_lod(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp float lod) {
+    FurlDetailLevels levels = furl_detail_levels(t.grid, lod, 1);
+    highp vec4 sum = vec4(0.0);
+    // A tap is long, so a loop over them costs next to nothing, and it compiles far sooner than four or eight copies.
+    for (highp int i = 0; i < levels.count << 2; ++i) {
+        FurlDetailTap tap = furl_tiles_detail_tap(words, t, vec3(uv, 0), levels, 2, i);
+        sum += tap.weight * furl_height_resident_tiles_detail_weighed(words, t, tap.at.xy, tap.level);
+    }
+    return FurlHeightSample(sum.y > 0.0 ? sum.x / sum.y : 0.0, sum.y);
+}
+
+// Linear within one level, which is clamped to those that exist.
+FurlHeightSample furl_height_resident_tiles_linear(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {
+    return furl_height_resident_tiles_texture_lod(words, t, uv, float(level));
+}
+
+// Linear within a level and between levels, at the level of detail for these derivatives.
+FurlHeightSample furl_height_resident_tiles_texture_grad(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp vec2 ddx,
+                                                         highp vec2 ddy) {
+    return furl_height_resident_tiles_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
+}
+
+// A macro, so that this file also compiles in the stages that have no derivatives.
+#define furl_height_resident_tiles_texture(words, t, uv) furl_height_resident_tiles_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
+
+// What a texel of the cache holds, for the `at`, `overview` and `level` of a pager's fill: the height times its
+// coverage, and the coverage. The texels of level 1 lie between the samples.
+highp vec4 furl_height_resident_tiles_fill(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int overview,
+                                           highp int level) {
+    t.origin = at * (1 << overview + level);
+    highp vec2 uv = (0.5 + 0.5 * float(level << overview)) / vec2(t.grid.extent.xy);
+    FurlHeightSample found = furl_height_resident_tiles_linear(words, t, uv, overview + level);
+    return vec4(found.height * found.coverage, found.coverage, 0.0, 1.0);
+}
+
+#endif
 #endif
 )glsl";
 

@@ -5,7 +5,7 @@
 
 #include <charconv>
 
-#include "codec_table.hpp"
+#include "tiles/kind.hpp"
 
 namespace furl {
 namespace detail {
@@ -37,6 +37,38 @@ struct Directives {
     }
 };
 
+/// `what` is read by the shader if it passes, such as "blob".
+inline Result<void> check_kind(const Directives& shader, const Kind& kind, const std::string& what) {
+    // Each of Furl's files lies between an #ifndef and its last line.
+    for (const std::string_view condition : shader.open) {
+        if (condition.starts_with("FURL_") && condition.ends_with("_GLSL"))
+            return Error{ErrorCode::unsupported,
+                         "the shader is cut off before the #endif of " + std::string(condition) + ": paste it again"};
+    }
+    if (!kind.files.empty() && !shader.macros.contains(kind.prefix() + "GLSL"))
+        return Error{ErrorCode::unsupported, "the shader has no decoder for " + kind.name};
+
+    std::string needs;
+    for (const Trait& trait : kind.traits) {
+        const auto macro = shader.macros.find(kind.prefix() + trait.macro);
+        if (macro == shader.macros.end()) {
+            // Text from before a layout existed has no macro for it.
+            if (trait.macro == "LAYOUT" && trait.value > 1)
+                return Error{ErrorCode::unsupported, "the shader is too old for " + trait.meaning + ": paste it again"};
+            continue;
+        }
+        const std::string_view value = macro->second;
+        int defined = Trait::any;
+        std::from_chars(value.data(), value.data() + value.size(), defined);
+        if (trait.is_met_by(defined)) continue;
+        needs += (needs.empty() ? "" : " and ") + (trait.value == Trait::any ? "FURL_ANY" : trait.meaning) + " (" +
+                 std::string(macro->first) + " is " + std::to_string(defined) + ")";
+    }
+    if (needs.empty()) return {};
+    return Error{ErrorCode::unsupported,
+                 "the shader was made for another kind of " + what + ": this one needs " + needs};
+}
+
 }  // namespace detail
 
 /// Gathers what one shader is to read, and gives the GLSL for it. A shader that is specialised for blobs has the same
@@ -49,6 +81,16 @@ public:
         const auto kind = detail::kind_of(blob);
         if (!kind) return kind.error();
         kinds_.add(*kind);
+        return {};
+    }
+
+    /// Widens the text until it also reads these tiles through a pager, and adds the functions for that. Height streams
+    /// get the text of the resident form, which is what a pager holds. Fails if the description makes no sense.
+    Result<void> add(const TileSet& tiles) {
+        const auto kind = detail::kind_of_tiles(tiles);
+        if (!kind) return kind.error();
+        kinds_.add(*kind);
+        kinds_.add(detail::kind_of_table(tiles.tiling));
         return {};
     }
 
@@ -77,39 +119,26 @@ inline Result<std::string> shader_for(Words blob) {
     return shader.text();
 }
 
+/// The same for a set of tiles, such as a pager's.
+inline Result<std::string> shader_for(const TileSet& tiles) {
+    ShaderText shader;
+    if (auto added = shader.add(tiles); !added) return added.error();
+    return shader.text();
+}
+
 /// Whether a shader reads a blob correctly. `text` is any GLSL with Furl's text in it, specialised or general. If it
 /// does not, the error has the code `unsupported`, and names all that the blob needs and the text lacks.
 inline Result<void> check_shader(std::string_view text, Words blob) {
     const auto kind = detail::kind_of(blob);
-    if (!kind) return kind.error();
-    const auto [macros, open] = detail::Directives(text);
-    // Each of Furl's files lies between an #ifndef and its last line.
-    for (const std::string_view condition : open) {
-        if (condition.starts_with("FURL_") && condition.ends_with("_GLSL"))
-            return Error{ErrorCode::unsupported,
-                         "the shader is cut off before the #endif of " + std::string(condition) + ": paste it again"};
-    }
-    if (!kind->files.empty() && !macros.contains(kind->prefix() + "GLSL"))
-        return Error{ErrorCode::unsupported, "the shader has no decoder for " + to_string(kind->codec)};
+    return kind ? detail::check_kind(detail::Directives(text), *kind, "blob") : kind.error();
+}
 
-    std::string needs;
-    for (const detail::Trait& trait : kind->traits) {
-        const auto macro = macros.find(kind->prefix() + trait.macro);
-        if (macro == macros.end()) {
-            // Text from before a layout existed has no macro for it.
-            if (trait.macro == "LAYOUT" && trait.value > 1)
-                return Error{ErrorCode::unsupported, "the shader is too old for " + trait.meaning + ": paste it again"};
-            continue;
-        }
-        const std::string_view value = macro->second;
-        int defined = detail::Trait::any;
-        std::from_chars(value.data(), value.data() + value.size(), defined);
-        if (trait.is_met_by(defined)) continue;
-        needs += (needs.empty() ? "" : " and ") + trait.meaning + " (" + std::string(macro->first) + " is " +
-                 std::to_string(defined) + ")";
-    }
-    if (needs.empty()) return {};
-    return Error{ErrorCode::unsupported, "the shader was made for another kind of blob: this one needs " + needs};
+/// The same for a set of tiles in a pager.
+inline Result<void> check_shader(std::string_view text, const TileSet& tiles) {
+    const detail::Directives shader(text);
+    const auto kind = detail::kind_of_tiles(tiles);
+    const auto blobs = kind ? detail::check_kind(shader, *kind, "tile") : kind.error();
+    return blobs ? detail::check_kind(shader, detail::kind_of_table(tiles.tiling), "tiling") : blobs;
 }
 
 }  // namespace furl

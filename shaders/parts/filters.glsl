@@ -5,7 +5,8 @@
 // A codec sets `name` (furl_rle), `type` (FurlRle), `mips` (FURL_RLE_MIPS) and `dimensions` (2 3), and it defines:
 //   FurlGrid @name@_detail_type(@type@ t)                          the format, as constant as the shader knows it
 //   uvec4 @name@_detail_fetch(@params@, ivec@N@ at, int level)     a texel that exists, in a level that exists
-// To filter the same texels from another source, set another `name` and `type`, and insert the parts again.
+// To filter the same texels from another source, set another `name` and `type`, and insert the parts again. tiles.glsl
+// does, and with `place`, `find_nearest`, `find_random` and `find_tap` it says how that source lays its levels out.
 //
 // `args` is the names in `params`, and `is_3d`, `xyz` and `sampler` follow N. The rest have the defaults below. Among
 // them, `volume` and `axes` say whether a function reads a volume and which coordinates count, `voids_end` is the
@@ -18,6 +19,10 @@
 @set sample highp vec4
 @set summand @name@_detail_sample
 @set sum_as_sample sum
+@set place @grid@
+@set find_nearest furl_nearest_texel
+@set find_random furl_detail_random_texel
+@set find_tap furl_detail_tap
 
 @part fetch_by_level: _detail_fetch, from a _detail_level that a filter's taps share and a _detail_read of one texel
 highp uvec4 @name@_detail_fetch(@params@, highp ivec@N@ at, highp int level) {
@@ -39,14 +44,14 @@ highp vec4 @name@_detail_sample(@params@, highp ivec@N@ at, highp int level) {
 // The nearest texel of one level, which is clamped to those that exist.
 @sample@ @name@_nearest(@params@, highp vec@N@ uv, highp int level) {
     level = furl_detail_clamp_level(@grid@, level, @mips@);
-    return @name@_detail_sample(@args@, furl_nearest_texel(@grid@, @vec3(uv)@, level).@axes@, level);
+    return @name@_detail_sample(@args@, @find_nearest@(@place@, @vec3(uv)@, level).@axes@, level);
 }
 
 @part stochastic: needs _detail_sample
 // One texel, whose mean over uniform `noise` in [0, 1) is the trilinear, anisotropic filter. To weight by alpha as the
 // other filters do, multiply by it before you average.
 @sample@ @name@_stochastic(@params@, highp vec@N@ uv, highp vec@N@ ddx, highp vec@N@ ddy, highp vec4 noise) {
-    highp ivec4 at = furl_detail_random_texel(@grid@, @vec3(uv)@, @vec3(ddx)@, @vec3(ddy)@, noise, @volume@, @mips@);
+    highp ivec4 at = @find_random@(@place@, @vec3(uv)@, @vec3(ddx)@, @vec3(ddy)@, noise, @volume@, @mips@);
     return @name@_detail_sample(@args@, at.@axes@, at.w);
 }
 
@@ -133,7 +138,7 @@ highp vec4 @name@_texture_lod(@params@, highp vec@N@ uv, highp float lod) {
     highp vec4 sum = vec4(0.0);
     // A tap is long, so a loop over them costs next to nothing, and it compiles far sooner than four or eight copies.
     for (highp int i = 0; i < levels.count << @N@; ++i) {
-        FurlDetailTap tap = furl_detail_tap(@grid@, @vec3(uv)@, levels, @N@, i);
+        FurlDetailTap tap = @find_tap@(@place@, @vec3(uv)@, levels, @N@, i);
         sum += tap.weight * @summand@(@args@, tap.at.@xyz@, tap.level);
     }
     return @sum_as_sample@;
@@ -166,9 +171,100 @@ FurlValidSample @name@_valid(@params@, highp vec@N@ uv, highp float lod) {
     FurlDetailLevels levels = furl_detail_levels(@grid@, lod, @mips@);
     FurlValidSample sum = FurlValidSample(vec4(0.0), 0.0);
     for (highp int i = 0; i < levels.count << @N@; ++i) {
-        FurlDetailTap tap = furl_detail_tap(@grid@, @vec3(uv)@, levels, @N@, i);
+        FurlDetailTap tap = @find_tap@(@place@, @vec3(uv)@, levels, @N@, i);
         highp uvec4 texel = @name@_detail_fetch(@args@, tap.at.@xyz@, tap.level);
         sum = furl_detail_add_valid(@name@_detail_type(t), voids, sum, texel, tap.weight);
     }
     return sum;
+}
+
+@part heights: needs _detail_weighed, the `extent` of `level`, its `footprint` at `uv`, and its `stride` in level 0
+// The same at any position, with zeros outside the level.
+highp vec2 @name@_detail_anywhere(@params@, highp ivec2 at, highp int level) {
+    highp ivec2 inside = clamp(at, ivec2(0), @extent@ - 1);
+    return @name@_detail_weighed(@args@, inside, level).xy * float(at == inside);
+}
+
+FurlHeightSample @name@_detail_sample(@params@, highp ivec2 at, highp int level) {
+    highp vec4 weighed = @name@_detail_weighed(@args@, at, level);
+    return FurlHeightSample(weighed.x, weighed.y);
+}
+
+// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
+// there is no height.
+FurlHeightSample @name@_at(@params@, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(@grid@, level, @mips@);
+    highp vec2 weighed = @name@_detail_anywhere(@args@, at, level);
+    return FurlHeightSample(weighed.x, weighed.y);
+}
+
+// A smooth unit normal with z up, from central differences that turn one-sided beside a void or an edge.
+// `spacing` is between level 0's samples, in the heights' units. `level` is clamped to those that exist.
+highp vec3 @name@_normal(@params@, highp vec2 uv, highp int level, highp vec2 spacing) {
+    level = @normal_level@;
+    FurlFootprint f = @footprint@;
+    highp vec3 sum = vec3(0.0);
+    for (highp int i = 0; i < 4; ++i) {
+        highp vec2 weights = mix(1.0 - f.weight.xy, f.weight.xy, bvec2(i & 1, i & 2));
+        highp float weight = weights.x * weights.y;
+        highp vec2 centre = vec2(0.0);
+        highp vec2 rise = vec2(0.0);
+        highp vec2 runs = vec2(0.0);
+        // The centre, then the four beside it. At a sample's own position, the three other taps fetch nothing.
+        for (highp int j = 0; j < (weight > 0.0 ? 5 : 0); ++j) {
+            highp ivec2 offset = ivec2(int(j == 1) - int(j == 2), int(j == 3) - int(j == 4));
+            highp ivec2 at = furl_detail_corner(f, i).xy + offset;
+            highp vec2 found = @name@_detail_anywhere(@args@, at, level);
+            if (j == 0) centre = found;
+            rise += vec2(offset) * found.y * (found.x - centre.x);
+            runs += vec2(abs(offset)) * found.y;
+        }
+        sum += weight * centre.y * vec3(rise / max(runs, 1.0), 1.0);
+    }
+    highp vec2 run = spacing * @stride@;
+    return normalize(vec3(sum.z > 0.0 ? -sum.xy / (sum.z * run) : vec2(0.0), 1.0));
+}
+
+@part tile_fetch: needs `blob`, which opens the tile `found`, and the `codec` that reads it
+highp uvec4 @name@_detail_fetch(@params@, highp ivec2 at, highp int level) {
+    FurlTilesDetailTexel found = furl_tiles_detail_find(words, t, at, level);
+    return @codec@_detail_fetch(@blob@, found.at, 0);
+}
+
+// The exact texel, or that of the finest resident overview above it. Both arguments are clamped to what exists.
+highp uvec4 @name@_fetch(@params@, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, 1);
+    return @name@_detail_fetch(@args@, clamp(at, ivec2(0), furl_tiles_extent(t, level) - 1), level);
+}
+
+@part tile_colors: needs the format that is `known` to the shader
+FurlGrid @name@_detail_type(FurlTiles t) {
+    return furl_detail_type(t.grid, ivec4(@known@, 2));
+}
+
+// For furl_is_void.
+FurlVoids @name@_voids(@params@) {
+    t.grid.base = furl_tiles_detail_find(words, t, ivec2(0), furl_levels(t.grid) - 1).base;
+    return furl_detail_voids(words, t.grid, FURL_DETAIL_LENGTH_WORD);
+}
+
+// What a texel of the cache holds, for the `at`, `overview` and `level` of a pager's fill. A void is all zeros.
+highp vec4 @name@_fill(@params@, highp ivec2 at, highp int overview, highp int level) {
+    at = clamp(at * (1 << overview + level), ivec2(0), t.grid.extent.xy - 1);
+    level = furl_detail_clamp_level(t.grid, overview + level, 1);
+    highp uvec4 texel = @name@_detail_fetch(@args@, at >> level, level);
+    highp vec4 color = furl_normalize(@name@_detail_type(t), texel);
+    if (furl_is_void(@name@_detail_type(t), @name@_voids(@args@), texel)) color = vec4(0.0);
+    return color;
+}
+
+@part tile_square: the _detail_linear of a short decoder, with each tap in its own tile
+highp vec4 @name@_detail_linear(@params@, highp vec2 uv, highp int level) {
+    level = furl_tiles_detail_shown(words, t, uv, level);
+    FurlFootprint f = furl_tiles_detail_footprint(t, uv, level);
+    highp vec4 a = @name@_detail_sample(@args@, f.lower.xy, level);
+    highp vec4 b = @name@_detail_sample(@args@, ivec2(f.upper.x, f.lower.y), level);
+    highp vec4 c = @name@_detail_sample(@args@, ivec2(f.lower.x, f.upper.y), level);
+    highp vec4 d = @name@_detail_sample(@args@, f.upper.xy, level);
+    return furl_detail_blend_square(@name@_detail_type(t), a, b, c, d, f.weight.xy);
 }

@@ -44,10 +44,6 @@ bool takes_setting(furl::Codec codec, const std::string& name) {
     return std::ranges::count(furl::setting_names(codec), name) > 0;
 }
 
-double number_of(const furl::Settings& settings, const std::string& name) {
-    return settings.contains(name) ? settings.at(name).numbers.at(0) : 0;
-}
-
 furl::ColorSpace color_space_named(const std::string& name) {
     using enum furl::ColorSpace;
     return name == to_string(srgb) ? srgb : (name == to_string(linear) ? linear : data);
@@ -69,9 +65,8 @@ furl::Settings settings_for(furl::Codec codec, furl::Settings asked, const furl:
     return asked;
 }
 
-furl::Result<furl::Blob> encode_source(furl::Codec codec, const furl::AnyView& grid, const furl::Settings& asked,
-                                       const furl::Metadata& source, const furl::Execution& execution) {
-    const furl::TexelFormat format = grid.shape.format;
+furl::Result<furl::Settings> checked_settings(furl::Codec codec, const furl::Settings& asked,
+                                              const furl::Metadata& source, furl::TexelFormat format) {
     if (holds_heights(codec) && format.channels > 1)
         return furl::Error{
             furl::ErrorCode::invalid_argument,
@@ -85,7 +80,13 @@ furl::Result<furl::Blob> encode_source(furl::Codec codec, const furl::AnyView& g
     if (const auto empty = asked.find("empty_value"); empty != asked.end() && empty->second.numbers.size() > 1 &&
                                                       std::ssize(empty->second.numbers) != format.channels)
         throw UsageError("--empty takes one value, or one for each channel");
-    return furl::encode(codec, grid, settings_for(codec, asked, source, format), execution);
+    return settings_for(codec, asked, source, format);
+}
+
+furl::Result<furl::Blob> encode_source(furl::Codec codec, const furl::AnyView& grid, const furl::Settings& asked,
+                                       const furl::Metadata& source, const furl::Execution& execution) {
+    const auto settings = checked_settings(codec, asked, source, grid.shape.format);
+    return settings ? furl::encode(codec, grid, *settings, execution) : settings.error();
 }
 
 bool drops_hidden(furl::Codec codec, const furl::Settings& settings, int channels) {

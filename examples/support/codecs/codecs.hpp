@@ -80,8 +80,7 @@ std::string fill_in(std::string_view pattern, const std::string& name, int dimen
 
 bool takes_setting(furl::Codec codec, const std::string& name);
 
-/// The first number of a setting, or 0.
-double number_of(const furl::Settings& settings, const std::string& name);
+using furl::detail::number_of;
 
 /// `data` for any name but that of another.
 furl::ColorSpace color_space_named(const std::string& name);
@@ -90,7 +89,11 @@ furl::ColorSpace color_space_named(const std::string& name);
 furl::Settings settings_for(furl::Codec codec, furl::Settings asked, const furl::Metadata& source,
                             furl::TexelFormat format);
 
-/// furl::encode with those settings. Its errors name the tool's ways round them.
+/// The same, but it fails for a source that the codec cannot take, and names the tool's way round that.
+furl::Result<furl::Settings> checked_settings(furl::Codec codec, const furl::Settings& asked,
+                                              const furl::Metadata& source, furl::TexelFormat format);
+
+/// furl::encode with those settings.
 furl::Result<furl::Blob> encode_source(furl::Codec codec, const furl::AnyView& grid, const furl::Settings& asked,
                                        const furl::Metadata& source, const furl::Execution& execution);
 

@@ -1,36 +1,13 @@
 // Files packed with gzip, zip or tar. They are unpacked into a temporary folder, and read from there like any other.
 #include <zlib.h>
 
-#include <random>
-
 #include "formats.hpp"
 #include "gdal/gdal.hpp"
 #include "support/failure.hpp"
-#include "support/signals.hpp"
+#include "support/temporary_folder.hpp"
 
 namespace support {
 namespace {
-
-class TemporaryFolder {
-public:
-    TemporaryFolder() {
-        std::random_device random;
-        const HeldSignals held;
-        do {
-            path = std::filesystem::temp_directory_path() / ("furl-unpacked-" + std::to_string(random()));
-        } while (!create_directory(path));
-        remove_on_signal(path);
-        permissions(path, std::filesystem::perms::owner_all);
-    }
-    TemporaryFolder(const TemporaryFolder&) = delete;
-    TemporaryFolder& operator=(const TemporaryFolder&) = delete;
-    ~TemporaryFolder() {
-        std::error_code ignored;
-        remove_all(path, ignored);
-    }
-
-    Path path;
-};
 
 bool is_gzip(std::string_view start) {
     return start.starts_with("\x1F\x8B\x08");

@@ -14,6 +14,7 @@ Raster in_memory(Source source) {
 Raster converted(Raster raster, furl::TexelFormat format, Conversion convert) {
     const furl::Shape shape{format, raster.shape.dimensions, raster.shape.extent};
     furl::Metadata metadata = std::move(raster.metadata);
+    auto is_uniform = raster.is_uniform;
     return {shape, std::move(metadata),
             [raster = std::move(raster), format, convert = std::move(convert)](const furl::Window& window) {
                 furl::AnyGrid grid(
@@ -30,7 +31,8 @@ Raster converted(Raster raster, furl::TexelFormat format, Conversion convert) {
                     }
                 });
                 return grid;
-            }};
+            },
+            nullptr, std::move(is_uniform)};
 }
 
 void check_bands(const Path& path, const std::vector<int>& bands, int count) {
@@ -71,11 +73,6 @@ glm::dvec2 range_of(const furl::AnyView& view) {
         }
     });
     return range;
-}
-
-void copy_texels(const furl::AnyView& from, const furl::MutableAnyView& to) {
-    for (std::size_t row = 0; row < from.shape.rows(); ++row)
-        std::memcpy(to.row(row), from.row(row), from.shape.format.bytes() * from.shape.extent.x);
 }
 
 std::vector<furl::Window> pieces_of(const furl::Window& window, const furl::Shape& shape, int side) {

@@ -18,6 +18,7 @@ struct Raster {
     furl::Metadata metadata;
     std::function<furl::AnyGrid(const furl::Window&)> read;  // the window must lie inside
     std::shared_ptr<furl::AnyGrid> held{};                   // all texels, if they are in memory
+    std::function<bool(const furl::Window&)> is_uniform{};   // as in furl::TileSource
 
     furl::Window whole() const { return {{0, 0}, glm::ivec2(shape.extent)}; }
 };
@@ -58,15 +59,8 @@ void compare_with_first(const Path& path, const furl::Metadata& first, const fur
 /// The lowest and highest of the finite values. The first is the greater if there are none.
 glm::dvec2 range_of(const furl::AnyView& view);
 
-/// A borrowed part of a grid.
-template <class View>
-View part_of(const View& view, const furl::Window& window) {
-    furl::Shape shape = view.shape;
-    shape.extent = {window.extent, shape.extent.z, shape.extent.w};
-    return {view.at({window.origin, 0, 0}), shape, view.pitches};
-}
-
-void copy_texels(const furl::AnyView& from, const furl::MutableAnyView& to);
+using furl::detail::copy_texels;
+using furl::detail::part_of;
 
 /// Cuts a window into pieces of at most 16 MiB where it can, row by row, along multiples of `side`.
 std::vector<furl::Window> pieces_of(const furl::Window& window, const furl::Shape& shape, int side);

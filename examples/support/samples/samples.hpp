@@ -1,7 +1,7 @@
 // Sample data that the project makes itself, so that it needs no download and no licence.
 #pragma once
 
-#include <furl/core/grid.hpp>
+#include <furl/tiles/options.hpp>
 
 namespace support {
 
@@ -16,6 +16,24 @@ glm::vec2 terrain_rise(const furl::AnyGrid& terrain, glm::ivec2 at);
 
 /// An RGB topographic map of that terrain.
 furl::AnyGrid sample_map(glm::ivec2 extent);
+
+/// That terrain and its map at any size, made a window at a time. The sources borrow it.
+class SampleWorld {
+public:
+    SampleWorld();
+
+    furl::TileSource terrain(int side) const;
+    furl::TileSource map(int side) const;
+
+private:
+    static constexpr int cells = 1024;
+
+    /// `texel` gets a position, and the ground there with its rise for each texel.
+    template <class Texel>
+    furl::TileSource source(int side, const std::function<Texel(glm::ivec2, glm::vec4)>& texel) const;
+
+    std::vector<glm::vec4> ground_;  // at each corner of a cell: the height, its rise, and how far the woods reach
+};
 
 /// An RGB aerial photograph of that terrain, with fields, woods and rock.
 furl::AnyGrid sample_imagery(glm::ivec2 extent);

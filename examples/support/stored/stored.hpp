@@ -28,9 +28,7 @@ Stored read_whole(const Path& path, const furl::FileReader& file, const furl::Di
 
 std::string truncation_text(int finest_level);
 
-inline bool holds_heights(furl::Codec codec) {
-    return codec == furl::Codec::height || codec == furl::Codec::height_resident;
-}
+using furl::detail::holds_heights;
 
 /// Empty unless the blob holds heights, in either form.
 std::optional<furl::height::Info> height_info(furl::Words words);

@@ -2,8 +2,6 @@
 
 #include <furl/furl.hpp>
 #include "support/failure.hpp"
-#include "support/parallel.hpp"
-#include "support/positions.hpp"
 
 namespace support {
 
@@ -24,15 +22,21 @@ furl::Metadata overview_metadata(furl::Metadata metadata, const furl::Tiling& ti
 
 }  // namespace
 
-Tiles::Tiles(Path path, furl::FileReader file)
-    : path_(std::move(path)), file_(must(furl::TiledFile::open(std::move(file)), path_)) {
-    refuse_part(path_, this->file().directory().metadata);
-    info_ = must(furl::inspect(must(file_.read({tiling().overviews() - 1}), path_).words()));
+Tiles::Tiles(Path path, furl::TiledFile file) : path_(std::move(path)), file_(std::move(file)) {
+    refuse_part(path_, must(file_.metadata(), path_));
+    info_ = must(furl::inspect(coarsest().blob.words()));
     info_.shape.extent = {tiling().extent, 1, 1};
 }
 
+std::optional<Tiles> Tiles::open(const Path& path) {
+    auto file = furl::TiledFile::open(path);
+    if (file) return Tiles(path, std::move(*file));
+    if (const auto whole = furl::FileReader::open(path); whole && is_tiled(*whole)) must(std::move(file), path);
+    return std::nullopt;
+}
+
 furl::Metadata Tiles::metadata(int overview) const {
-    return overview_metadata(file().directory().metadata, tiling(), overview);
+    return overview_metadata(must(file_.metadata(), path_), tiling(), overview);
 }
 
 furl::Metadata metadata_for(const Path& path, const furl::FileReader& file, const furl::DirectoryEntry& entry) {
@@ -47,13 +51,10 @@ furl::Metadata metadata_for(const Path& path, const furl::FileReader& file, cons
     return metadata;
 }
 
-Stored Tiles::read(const furl::TileId& tile) const {
-    Stored stored{must(file_.read(tile), path_),
-                  must(furl::codebook::read_public_codebook(file(), *file_.entry(tile)), path_)};
-    const furl::BlobInfo own = must(furl::inspect(stored.blob.words()));
-    if (own.codec != info_.codec || own.shape.format != info_.shape.format)
-        throw Failure(path_, tile.name() + " is of another kind than the other tiles");
-    return stored;
+Stored Tiles::coarsest() const {
+    const furl::TileId tile{tiling().overviews() - 1};
+    return {must(file_.read(tile), path_),
+            must(furl::codebook::read_public_codebook(file_.file(), must(file_.entry(tile), path_)), path_)};
 }
 
 Raster Tiles::raster(int overview, int threads, Decode decode) const {
@@ -61,20 +62,12 @@ Raster Tiles::raster(int overview, int threads, Decode decode) const {
         throw Failure(path_, "there is no level " + std::to_string(overview) + ": the overviews end at " +
                                  std::to_string(tiling().overviews() - 1));
     const auto read_window = [this, overview, threads, decode = std::move(decode)](const furl::Window& window) {
-        furl::AnyGrid grid({info_.shape.format, 2, {window.extent, 1, 1}});
-        const glm::ivec2 end = window.origin + window.extent, first = tiling().tile_at(overview, window.origin).at;
-        const glm::ivec2 last = tiling().tile_at(overview, end - 1).at;
-        const Positions tiles(last - first + 1);
-        run_in_parallel(tiles.size(), threads, [&](std::size_t index) {
-            const furl::TileId tile{overview, first + tiles[index]};
-            const furl::AnyGrid texels = decode(read(tile));
-            // A shared edge comes from the later tile, so that no two threads write it.
-            const glm::ivec2 corner = tiling().window(tile).origin, origin = glm::max(corner, window.origin);
-            const glm::ivec2 extent = glm::mix(corner + tiling().side, end, glm::equal(tile.at, last)) - origin;
-            copy_texels(part_of(texels.view(), {origin - corner, extent}),
-                        part_of(grid.mutable_view(), {origin - window.origin, extent}));
-        });
-        return grid;
+        const auto decode_tile = [&](furl::Words blob, furl::Words public_codebook) {
+            return decode({furl::Blob(blob), furl::Blob(public_codebook)});
+        };
+        return must(
+            furl::detail::decode_window<furl::AnyGrid>(file_, overview, window, {.threads = threads}, decode_tile),
+            path_);
     };
     return {{info_.shape.format, 2, {tiling().extent_of(overview), 1, 1}}, metadata(overview), read_window};
 }

@@ -16,10 +16,15 @@ class Tiles {
 public:
     using Decode = std::function<furl::AnyGrid(const Stored&)>;
 
-    Tiles(Path path, furl::FileReader file);
+    /// Refuses a part of a sharded run.
+    Tiles(Path path, furl::TiledFile file);
+
+    /// Empty if the file is not tiled, or cannot be opened: a FileReader then tells which.
+    static std::optional<Tiles> open(const Path& path);
 
     const furl::Tiling& tiling() const { return file_.tiling(); }
-    const furl::FileReader& file() const { return file_.file(); }
+    const furl::TiledFile& file() const { return file_; }
+    std::uint64_t size_bytes() const { return file_.file().size_bytes(); }
 
     /// The coarsest tile's header, with the whole grid's extent.
     const furl::BlobInfo& info() const { return info_; }
@@ -27,8 +32,7 @@ public:
     /// What the source said of its samples, as it holds for an overview.
     furl::Metadata metadata(int overview = 0) const;
 
-    /// Refuses a tile of another codec or type than the rest.
-    Stored read(const furl::TileId& tile) const;
+    Stored coarsest() const;
 
     /// One overview, which borrows these tiles. Windows are decoded tile by tile, on `threads` threads.
     Raster raster(int overview, int threads, Decode decode) const;

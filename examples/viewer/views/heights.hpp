@@ -21,6 +21,16 @@ vec2 height_at(ivec2 at) {
     return vec2(found.height, found.coverage);
 })";
 
+// Always from the finest tile that is resident, so that patches agree on the samples that they share.
+inline constexpr const char* paged_heights = R"(
+uniform usampler2D heights;
+FurlTiles terrain;
+void heights_open() { terrain = furl_tiles_open(heights, 0u); }
+vec2 height_at(ivec2 at) {
+    FurlHeightSample found = furl_height_resident_tiles_at(heights, terrain, at, 0);
+    return vec2(found.height, found.coverage);
+})";
+
 inline constexpr const char* texture_heights = R"(
 uniform sampler2D heights;
 uniform int level;  // the texture's base level

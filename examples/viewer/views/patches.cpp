@@ -1,6 +1,14 @@
 #include "patches.hpp"
 
 namespace viewer {
+namespace {
+
+int coarsest_stride(glm::ivec2 extent) {
+    return static_cast<int>(
+        std::bit_ceil(static_cast<unsigned>(std::max(extent.x, extent.y) - 1) / Patches::quads + 1));
+}
+
+}  // namespace
 
 Patches::Patches() {
     std::vector<std::uint16_t> indices;
@@ -14,37 +22,41 @@ Patches::Patches() {
     glBufferData(GL_ARRAY_BUFFER, std::ssize(indices) * 2, indices.data(), GL_STATIC_DRAW);
 }
 
-void Patches::draw(const support::Program& program, glm::ivec2 extent, glm::vec3 eye, float angle) const {
-    const auto coarsest =
-        static_cast<int>(std::bit_ceil(static_cast<unsigned>(std::max(extent.x, extent.y) - 1) / quads + 1));
-    // A quadtree that is never built: the stride of the leaf that holds a sample.
+float Patches::Patch::distance_from(glm::vec3 eye) const {
+    return glm::distance(eye, glm::vec3(glm::clamp(glm::vec2(eye), glm::vec2(origin), glm::vec2(origin + side())), 0));
+}
+
+std::vector<Patches::Patch> Patches::choose(const Choice& choice) {
+    std::vector<Patch> chosen;
+    for (std::vector<Patch> waiting{{{0, 0}, coarsest_stride(choice.extent)}}; !waiting.empty();) {
+        const Patch patch = waiting.back();
+        waiting.pop_back();
+        if (patch.origin.x >= choice.extent.x - 1 || patch.origin.y >= choice.extent.y - 1 || !choice.is_visible(patch))
+            continue;
+        const bool splits = patch.stride > 1 && choice.is_too_coarse(patch);
+        for (int child = 0; splits && child < 4; ++child)
+            waiting.push_back({patch.origin + glm::ivec2(child & 1, child >> 1) * patch.side() / 2, patch.stride / 2});
+        if (!splits) chosen.push_back(patch);
+    }
+    return chosen;
+}
+
+void Patches::draw(const support::Program& program, const Choice& choice) const {
+    // The stride of the patch that holds a sample, whether it is visible or not.
     const auto stride_at = [&](glm::ivec2 at) {
-        int stride = coarsest;
-        for (; stride > 1; stride /= 2) {
-            const glm::vec2 origin(at & -(stride * quads));
-            const glm::vec2 nearest = glm::clamp(glm::vec2(eye), origin, origin + static_cast<float>(stride * quads));
-            if (static_cast<float>(stride) < angle * glm::distance(eye, glm::vec3(nearest, 0))) break;
-        }
+        int stride = coarsest_stride(choice.extent);
+        while (stride > 1 && choice.is_too_coarse({at & -(stride * quads), stride})) stride /= 2;
         return stride;
     };
-
     glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, indices_);
-    glUniform2i(program.uniform("last_sample"), extent.x - 1, extent.y - 1);
-    for (std::vector<glm::ivec3> waiting{{0, 0, coarsest}}; !waiting.empty();) {
-        const glm::ivec2 origin(waiting.back());
-        const int stride = waiting.back().z, side = stride * quads;
-        waiting.pop_back();
-        if (origin.x >= extent.x - 1 || origin.y >= extent.y - 1) continue;
-        if (stride_at(origin) < stride) {
-            for (int child = 0; child < 4; ++child)
-                waiting.emplace_back(origin + glm::ivec2(child & 1, child >> 1) * side / 2, stride / 2);
-            continue;
-        }
+    glUniform2i(program.uniform("last_sample"), choice.extent.x - 1, choice.extent.y - 1);
+    for (const Patch& patch : choose(choice)) {
+        const int side = patch.side();
         const auto edge = [&](int x, int y) {
-            return std::clamp(stride_at(glm::max(origin + glm::ivec2(x, y), 0)), stride, side);
+            return std::clamp(stride_at(glm::max(patch.origin + glm::ivec2(x, y), 0)), patch.stride, side);
         };
-        glUniform2i(program.uniform("patch_origin"), origin.x, origin.y);
-        program.set("patch_stride", stride);
+        glUniform2i(program.uniform("patch_origin"), patch.origin.x, patch.origin.y);
+        program.set("patch_stride", patch.stride);
         glUniform4i(program.uniform("edge_strides"), edge(-1, 0), edge(side, 0), edge(0, -1), edge(0, side));
         glDrawElements(GL_TRIANGLES, 6 * quads * quads, GL_UNSIGNED_SHORT, nullptr);
     }

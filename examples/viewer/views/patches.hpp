@@ -1,6 +1,7 @@
 // A terrain as square patches of one mesh, with coarser ones further from the eye.
 #pragma once
 
+#include <functional>
 #include <glm/geometric.hpp>
 #include <vector>
 
@@ -32,8 +33,25 @@ public:
     Patches& operator=(const Patches&) = delete;
     ~Patches() { glDeleteBuffers(1, &indices_); }
 
-    /// `eye` is in samples, with its height above the ground last. A quad spans at most `angle` radians, or one sample.
-    void draw(const support::Program& program, glm::ivec2 extent, glm::vec3 eye, float angle) const;
+    struct Patch {
+        glm::ivec2 origin;
+        int stride;  // between its vertices, in samples
+
+        int side() const { return stride * quads; }
+
+        /// `eye` is in samples, with its height above the ground last.
+        float distance_from(glm::vec3 eye) const;
+    };
+
+    /// Which patches of a terrain to draw.
+    struct Choice {
+        glm::ivec2 extent;
+        std::function<bool(const Patch&)> is_visible;
+        std::function<bool(const Patch&)> is_too_coarse;
+    };
+
+    static std::vector<Patch> choose(const Choice& choice);
+    void draw(const support::Program& program, const Choice& choice) const;
 
 private:
     GLuint indices_ = 0;

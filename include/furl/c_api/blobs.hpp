@@ -1,7 +1,8 @@
 // The C API's blobs and shaders.
 #pragma once
 
-#include "../furl.hpp"
+#include "../any_codec.hpp"
+#include "../shader.hpp"
 #include "errors.hpp"
 
 /// Copies share their words, which the functions' views borrow.
@@ -58,6 +59,45 @@ inline Result<Codec> codec_of(std::int32_t number) {
     if (number < FURL_CODEC_RLE || number > FURL_CODEC_LIGHTFIELD)
         return Error{ErrorCode::unsupported, "there is no codec " + std::to_string(number)};
     return with_row<Codec>(static_cast<Codec>(number), [](auto row) { return row.codec; });
+}
+
+inline Error without_single_heights() {
+    return {ErrorCode::unsupported, "a height stream has no single heights: decode a level, or use the resident form"};
+}
+
+inline Result<Sampler> sampler_of(std::int32_t filter) {
+    if ((filter & ~(FURL_FILTER_LINEAR | FURL_FILTER_REPEAT)) != 0) return invalid("the filter is unknown");
+    Sampler sampler{(filter & FURL_FILTER_LINEAR) != 0 ? Filter::linear : Filter::nearest};
+    sampler.wrap.fill((filter & FURL_FILTER_REPEAT) != 0 ? Wrap::repeat : Wrap::clamp);
+    return sampler;
+}
+
+/// What a Reader's `sample` gives, for texels of any type.
+template <int Dim>
+glm::vec4 sample_blob(const furl_blob& blob, const float* uv, float lod, const Sampler& sampler) {
+    const height::Info& info = blob.info;
+    const Voids voids(info.shape.format, info.no_data);
+    glm::vec<Dim, float> place;
+    std::copy_n(uv, Dim, &place.x);
+    const glm::vec4 sum = sample_levels(info, lod, sampler.filter, [&](int level) {
+        return sample_level<Dim>(info, place, level, sampler, [&](Coord<Dim> at) {
+            std::array<std::byte, 32> texel{};
+            std::array<double, 4> channels{};
+            glm::ivec4 padded(0);
+            std::copy_n(&at.x, Dim, &padded.x);
+            blob.fetch(padded, level, texel.data());
+            load_scalars(info.shape.format.scalar, texel.data(), info.shape.format.channels, channels.data());
+            return summand_of(info, channels, voids.contains(channels.data()));
+        });
+    });
+    return holds_heights(info.codec) ? unweighed(sum) : sum;
+}
+
+/// Fails if `size` bytes cannot hold `what`.
+inline Result<void> check_room(const Shape& shape, std::size_t size, const std::string& what) {
+    if (size >= shape.bytes()) return {};
+    return invalid(what + " takes " + std::to_string(shape.bytes()) + " bytes, and there is room for " +
+                   std::to_string(size));
 }
 
 }  // namespace furl::c_api::detail
@@ -134,9 +174,7 @@ furl_status furl_blob_atlas(const furl_blob* blob, furl_grid* atlas, furl_error*
 furl_status furl_blob_fetch(const furl_blob* blob, const int32_t* at, int32_t level, void* texel, furl_error* error) {
     using namespace furl::c_api::detail;
     return guarded(error, {blob, at, texel}, [&]() -> furl::Result<void> {
-        if (!blob->fetch)
-            return furl::Error{furl::ErrorCode::unsupported,
-                               "a height stream has no single heights: decode a level, or use the resident form"};
+        if (!blob->fetch) return without_single_heights();
         level = std::clamp(level, 0, blob->info.levels - 1);
         const furl::Shape shape = blob->info.shape.at_level(level);
         glm::ivec4 place(0);
@@ -147,15 +185,26 @@ furl_status furl_blob_fetch(const furl_blob* blob, const int32_t* at, int32_t le
     });
 }
 
+furl_status furl_blob_sample(const furl_blob* blob, const float* uv, float lod, int32_t filter, float* color,
+                             furl_error* error) {
+    using namespace furl::c_api::detail;
+    return guarded(error, {blob, uv, color}, [&]() -> furl::Result<void> {
+        const auto sampler = blob->fetch ? sampler_of(filter) : without_single_heights();
+        if (!sampler) return sampler.error();
+        constexpr std::array by_dimensions{sample_blob<2>, sample_blob<3>, sample_blob<4>};
+        const glm::vec4 found = by_dimensions[blob->info.shape.dimensions - 2](*blob, uv, lod, *sampler);
+        std::copy_n(&found.x, 4, color);
+        return {};
+    });
+}
+
 furl_status furl_blob_decode(const furl_blob* blob, int32_t level, void* texels, size_t size, int32_t threads,
                              furl_error* error) {
     using namespace furl::c_api::detail;
     return guarded(error, {blob, texels}, [&]() -> furl::Result<void> {
         if (auto exists = check_level(blob->info, level); !exists) return exists;
         const furl::Shape shape = blob->info.shape.at_level(level);
-        if (size < shape.bytes())
-            return invalid("level " + std::to_string(level) + " takes " + std::to_string(shape.bytes()) +
-                           " bytes, and there is room for " + std::to_string(size));
+        if (auto fits = check_room(shape, size, "level " + std::to_string(level)); !fits) return fits;
         return blob->decode(level, {texels, shape}, {.threads = threads});
     });
 }
@@ -183,6 +232,11 @@ furl_status furl_shader_general(const int32_t* codecs, size_t count, char** text
         }
         return copy_text(shader.text());
     });
+}
+
+furl_status furl_shader_check(const char* text, const furl_blob* blob, furl_error* error) {
+    return furl::c_api::detail::guarded(error, {text, blob},
+                                        [&] { return furl::check_shader(text, blob->words->words()); });
 }
 
 void furl_text_free(char* text) {  // NOLINT(readability-non-const-parameter): as `free` takes it

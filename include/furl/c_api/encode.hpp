@@ -1,21 +1,14 @@
-// The C API's one encoder, over the library's.
+// The C API's encoders, over the library's.
 #pragma once
 
-#include "blobs.hpp"
+#include "../save_tiles.hpp"
+#include "tiles.hpp"
 
 namespace furl::c_api::detail {
 
-/// A caller's struct may be shorter than ours, or longer with nothing set in the rest.
 inline Result<furl_options> read_options(const furl_options* given) {
-    furl_options options{};
-    if (given == nullptr) return options;
-    if (given->size < sizeof given->size) return invalid("the options' size must be set to sizeof(furl_options)");
-    const std::span bytes(reinterpret_cast<const std::byte*>(given), given->size);
-    const std::size_t known = std::min(bytes.size(), offsetof(furl_options, reserved));
-    if (std::ranges::any_of(bytes.subspan(known), [](std::byte byte) { return byte != std::byte{0}; }))
-        return Error{ErrorCode::unsupported, "the options set a field that this release of Furl does not know"};
-    std::memcpy(&options, given, known);
-    if (options.color_space < FURL_COLOR_USUAL || options.color_space > FURL_COLOR_SRGB)
+    auto options = read_sized(given, "furl_options", offsetof(furl_options, reserved));
+    if (options && (options->color_space < FURL_COLOR_USUAL || options->color_space > FURL_COLOR_SRGB))
         return invalid("the colour space is unknown");
     return options;
 }
@@ -43,9 +36,29 @@ inline Settings settings_of(const furl_options& given, int channels) {
     return settings;
 }
 
+/// It borrows the caller's struct.
+inline Result<TileSource> source_of(const furl_tile_source& given) {
+    if (given.read == nullptr) return invalid("the source has no function to read it with");
+    if (given.scalar < FURL_UINT8 || given.scalar > FURL_FLOAT64) return invalid("the source's scalar is unknown");
+    const Shape shape{{static_cast<Scalar>(given.scalar), given.channels},
+                      given.dimensions,
+                      {given.extent[0], given.extent[1], given.dimensions > 2 ? given.extent[2] : 1, 1}};
+    return TileSource{shape, [&given](const Window& window, const MutableAnyView& texels) -> Result<void> {
+                          const furl_window asked = to_c(window);
+                          AnyGrid packed(texels.shape);
+                          if (given.read(given.user, &asked, packed.data()) != 0)
+                              return Error{ErrorCode::io, "cannot read the source at " +
+                                                              std::to_string(window.origin.x) + ", " +
+                                                              std::to_string(window.origin.y)};
+                          copy_texels(packed.view(), texels);
+                          return {};
+                      }};
+}
+
 }  // namespace furl::c_api::detail
 
-// NOLINTNEXTLINE(misc-definitions-in-headers): one file includes this.
+// NOLINTBEGIN(misc-definitions-in-headers): one file includes this.
+
 furl_status furl_encode(int32_t codec, const furl_grid* grid, const furl_options* options, furl_blob** blob,
                         furl_error* error) {
     using namespace furl::c_api::detail;
@@ -59,3 +72,22 @@ furl_status furl_encode(int32_t codec, const furl_grid* grid, const furl_options
         return encoded ? open_blob(std::move(*encoded), nullptr) : encoded.error();
     });
 }
+
+furl_status furl_tiles_save(const char* path, int32_t codec, const furl_tile_source* source,
+                            const furl_options* options, furl_error* error) {
+    using namespace furl::c_api::detail;
+    return guarded(error, {path, source}, [&]() -> furl::Result<void> {
+        const auto known = codec_of(codec);
+        const auto wanted = known ? read_options(options) : known.error();
+        const auto given = wanted ? read_sized(source, "furl_tile_source") : wanted.error();
+        const auto metadata = given ? read_pairs(given->metadata) : given.error();
+        const auto grid = metadata ? source_of(*given) : metadata.error();
+        if (auto valid = grid ? furl::check_shape({grid->shape.format, 2, glm::ivec4(1)}) : grid.error(); !valid)
+            return valid;
+        furl::TileOptions how{.metadata = *metadata, .deflate = given->deflate != 0, .execution = {wanted->threads}};
+        if (given->side != 0) how.side = given->side;
+        return furl::save_tiles(path_of(path), *grid, *known, settings_of(*wanted, given->channels), how);
+    });
+}
+
+// NOLINTEND(misc-definitions-in-headers)

@@ -1,8 +1,11 @@
 // How errors and exceptions become the statuses of the C API. Only c_api.h includes this folder.
 #pragma once
 
+#include <algorithm>
+#include <cstring>
 #include <exception>
 #include <new>
+#include <span>
 #include <string_view>
 
 #include "../core/result.hpp"
@@ -64,6 +67,21 @@ furl_status guarded(furl_error* error, std::initializer_list<const void*> needed
 
 inline Error invalid(const std::string& cause) {
     return {ErrorCode::invalid_argument, cause};
+}
+
+/// Copies a struct that starts with its size. A caller's may be shorter than ours, or longer with nothing set beyond
+/// the `known` bytes. Null gives zeros.
+template <class Struct>
+Result<Struct> read_sized(const Struct* given, const std::string& name, std::size_t known = sizeof(Struct)) {
+    Struct copy{};
+    if (given == nullptr) return copy;
+    if (given->size < sizeof given->size) return invalid("the size must be set to sizeof(" + name + ")");
+    const std::span bytes(reinterpret_cast<const std::byte*>(given), given->size);
+    known = std::min(bytes.size(), known);
+    if (std::ranges::any_of(bytes.subspan(known), [](std::byte byte) { return byte != std::byte{0}; }))
+        return Error{ErrorCode::unsupported, "the " + name + " sets a field that this release of Furl does not know"};
+    std::memcpy(&copy, given, known);
+    return copy;
 }
 
 }  // namespace furl::c_api::detail

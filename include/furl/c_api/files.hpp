@@ -1,6 +1,8 @@
 // The C API's files.
 #pragma once
 
+#include "../codebook_collection.hpp"
+#include "../file.hpp"
 #include "blobs.hpp"
 
 struct furl_file {
@@ -18,6 +20,15 @@ namespace furl::c_api::detail {
 inline Result<std::unique_ptr<furl_file>> open_file(Result<FileReader> reader) {
     if (!reader) return reader.error();
     return std::make_unique<furl_file>(std::move(*reader));
+}
+
+inline Result<FileReader::ReadAt> read_at_of(furl_read_function read, void* user) {
+    if (read == nullptr) return invalid("the read function is null");
+    return FileReader::ReadAt([read, user](std::uint64_t offset, std::span<std::byte> bytes) -> Result<void> {
+        if (read(user, offset, bytes.data(), bytes.size()) == 0) return {};
+        return Error{ErrorCode::io, "cannot read " + std::to_string(bytes.size()) + " bytes at " +
+                                        std::to_string(offset) + " of the file"};
+    });
 }
 
 inline std::filesystem::path path_of(std::string_view text) {
@@ -99,14 +110,9 @@ furl_status furl_file_open_memory(const void* bytes, size_t size, furl_file** fi
 furl_status furl_file_open_with(uint64_t size, furl_read_function read, void* user, furl_file** file,
                                 furl_error* error) {
     using namespace furl::c_api::detail;
-    const auto read_at = [read, user](std::uint64_t offset, std::span<std::byte> bytes) -> furl::Result<void> {
-        if (read(user, offset, bytes.data(), bytes.size()) == 0) return {};
-        return furl::Error{furl::ErrorCode::io, "cannot read " + std::to_string(bytes.size()) + " bytes at " +
-                                                    std::to_string(offset) + " of the file"};
-    };
     return guarded(error, {}, file, [&] {
-        return open_file(read != nullptr ? furl::FileReader::open(size, read_at)
-                                         : invalid("the read function is null"));
+        const auto read_at = read_at_of(read, user);
+        return open_file(read_at ? furl::FileReader::open(size, *read_at) : read_at.error());
     });
 }
 

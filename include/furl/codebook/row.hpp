@@ -29,14 +29,17 @@ struct Row {
 
     static Losses losses_of(const Options& options) { return detail::losses_of(options); }
 
-    static std::vector<Trait> traits_of(const View& view) {
-        const BlobInfo& info = view.info();
+    static Choices choices_of(const View& view) {
+        return {bits_for(view.block_side() - 1), view.classes() > 0 ? 1 : 0, view.has_affine_blocks() ? 1 : 0};
+    }
+
+    static std::vector<Trait> traits_of(const BlobInfo& info, const Choices& choices) {
         return {channels_trait(info),
                 color_space_trait(info),
                 mips_trait(info),
-                side_trait("LOG2_BLOCK", bits_for(view.block_side() - 1), "blocks", "a side"),
-                Trait::feature("ERROR_MAP", view.classes() > 0, "error maps"),
-                Trait::feature("AFFINE", view.has_affine_blocks(), "affine blocks")};
+                side_trait("LOG2_BLOCK", choices[0], "blocks", "a side"),
+                Trait::feature("ERROR_MAP", choices[1] != 0, "error maps"),
+                Trait::feature("AFFINE", choices[2] != 0, "affine blocks")};
     }
 };
 

@@ -43,7 +43,9 @@ public:
     static Error cancellation() { return {ErrorCode::cancelled, "the work was cancelled"}; }
 
     std::size_t threads() const {
-        return execution_.threads > 0 ? execution_.threads : std::max(std::thread::hardware_concurrency(), 1U);
+        // On Linux, counting them reads a file.
+        static const unsigned cores = std::max(std::thread::hardware_concurrency(), 1U);
+        return execution_.threads > 0 ? execution_.threads : cores;
     }
 
     /// The next for_each moves the progress to `done`.

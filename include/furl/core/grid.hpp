@@ -279,6 +279,20 @@ inline glm::ivec4 position_of(std::size_t index, glm::ivec4 extent) {
     return at;
 }
 
+/// A borrowed window of a grid, with all its slices.
+template <class View>
+View part_of(const View& view, const Window& window) {
+    Shape shape = view.shape;
+    shape.extent = {window.extent, shape.extent.z, shape.extent.w};
+    return {view.at({window.origin, 0, 0}), shape, view.pitches};
+}
+
+/// The views have the same shape.
+inline void copy_texels(const AnyView& from, const MutableAnyView& to) {
+    for (std::size_t row = 0; row < from.shape.rows(); ++row)
+        std::memcpy(to.row(row), from.row(row), from.shape.format.bytes() * from.shape.extent.x);
+}
+
 /// What rle, adaptive and vq take.
 inline Result<void> check_texture_format(TexelFormat format, const std::string& codec) {
     if (format.channel_bits() <= 16 || format.scalar == Scalar::f32) return {};

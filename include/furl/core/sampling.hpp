@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <glm/geometric.hpp>
 
 #include "voids.hpp"
 
@@ -45,6 +46,16 @@ glm::vec4 normalize(const BlobInfo& info, const std::array<T, Channels>& texel) 
     return {value.x, value.x, value.x, Channels == 2 ? value.y : 1.0F};
 }
 
+/// The same for stored values of the blob's type, which is known only at run time.
+inline glm::vec4 normalize_stored(const BlobInfo& info, const std::array<double, 4>& stored) {
+    const TexelFormat format = info.shape.format;
+    glm::vec4 value(0, 0, 0, 1);
+    for (int c = 0; c < format.channels; ++c)
+        value[c] = static_cast<float>(format.is_float() ? stored[c] : std::max(stored[c] / format.unit(), -1.0));
+    if (info.color_space == ColorSpace::data || format.channels > 2) return value;
+    return {value.x, value.x, value.x, format.channels == 2 ? value.y : 1.0F};
+}
+
 /// Like mix, but a transparent colour does not tint its neighbour.
 inline glm::vec4 blend(const BlobInfo& info, glm::vec4 a, glm::vec4 b, float t) {
     const float alpha = a.w + (b.w - a.w) * t;
@@ -76,6 +87,7 @@ struct Footprint {
     Coord<Dim> upper{};
     glm::vec<Dim, float> weight{};
 
+    Footprint() = default;
     Footprint(glm::vec<Dim, float> uv, Coord<Dim> extent, const Sampler& sampler) {
         for (int axis = 0; axis < Dim; ++axis) {
             const float position = texel_position(uv[axis], extent[axis], sampler.wrap[axis]) - 0.5F;
@@ -133,6 +145,36 @@ glm::vec4 sample_level(const BlobInfo& info, glm::vec<Dim, float> uv, int level,
 
     const Footprint<Dim> footprint(uv, extent, sampler);
     return blend_corners<Dim>(info, footprint.weight, [&](int corner) { return color(footprint.corner(corner)); });
+}
+
+/// What a filter blends for a texel: its colour, or for heights the height and 1, with zeros at a void.
+inline glm::vec4 summand_of(const BlobInfo& info, const std::array<double, 4>& stored, bool is_void) {
+    if (info.codec != Codec::height_resident) return normalize_stored(info, stored);
+    return is_void ? glm::vec4(0) : glm::vec4(stored[0], 1, 0, 0);
+}
+
+/// From a sum of heights times their weights in x, and of the weights in y, to the mean height and the weights.
+inline glm::vec4 unweighed(glm::vec4 sum) {
+    return {sum.y > 0 ? sum.x / sum.y : 0, sum.y, 0, 0};
+}
+
+/// The rise of heights for each sample in x and y, and 1; or zeros at a void. One-sided beside a void or an edge.
+/// `weighed(at)` gives a height and 1, or zeros where there is none.
+template <class Weighed>
+glm::vec3 slope_at(Coord<2> at, Weighed&& weighed) {
+    const glm::vec2 centre = weighed(at);
+    glm::vec3 slope(0, 0, 1);
+    for (int axis = 0; axis < 2; ++axis) {
+        const glm::vec2 before = weighed(at - Coord<2>(1 - axis, axis)), after = weighed(at + Coord<2>(1 - axis, axis));
+        slope[axis] =
+            (after.y * (after.x - centre.x) + before.y * (centre.x - before.x)) / std::max(before.y + after.y, 1.0F);
+    }
+    return slope * centre.y;
+}
+
+/// From a weighted sum of those, and the distance between samples.
+inline glm::vec3 normal_of(glm::vec3 slopes, glm::vec2 run) {
+    return glm::normalize(glm::vec3(slopes.z > 0 ? -glm::vec2(slopes) / (slopes.z * run) : glm::vec2(0), 1));
 }
 
 inline float clamp_lod(const BlobInfo& info, float lod) {

@@ -32,6 +32,12 @@ using Settings = std::map<std::string, Setting>;
 
 namespace detail {
 
+/// The first number of a setting, or 0.
+inline double number_of(const Settings& settings, const std::string& name) {
+    const auto found = settings.find(name);
+    return found == settings.end() || found->second.numbers.empty() ? 0 : found->second.numbers[0];
+}
+
 /// A field of some Options, and the way from a Setting to it. Each codec lists its own in `slots_of`.
 struct SettingSlot {
     std::string name;

@@ -51,15 +51,16 @@ struct Kind {
     Codec codec;
     std::vector<std::string_view> files;  // that follow common.glsl
     std::vector<Trait> traits{};          // none for the general text
+    std::string name = to_string(codec);
 
     /// Such as "FURL_RLE_".
     std::string prefix() const {
-        std::string name = "FURL_" + to_string(codec) + "_";
-        for (char& letter : name) {
+        std::string text = "FURL_" + name + "_";
+        for (char& letter : text) {
             if (letter >= 'a' && letter <= 'z') letter = static_cast<char>(letter - 'a' + 'A');
             if (letter == '-') letter = '_';
         }
-        return name;
+        return text;
     }
 };
 
@@ -68,9 +69,22 @@ Kind general_kind(Row /*row*/, std::vector<Trait> traits = {}) {
     return {Row::codec, {Row::shader_files.begin(), Row::shader_files.end()}, std::move(traits)};
 }
 
+/// What an encoder chose for a blob, as far as its shader depends on it. A codec that can be tiled gives its traits by
+/// way of these, so that a directory can hold them for all its tiles. Trait::any stands for several.
+using Choices = std::array<int, 4>;
+
+template <class Row>
+concept HasChoices = requires {
+    &Row::choices_of;
+};
+
 template <class Row>
 Kind kind_of(Row row, const typename Row::View& view) {
-    return general_kind(row, Row::traits_of(view));
+    if constexpr (HasChoices<Row>) {
+        return general_kind(row, Row::traits_of(view.info(), Row::choices_of(view)));
+    } else {
+        return general_kind(row, Row::traits_of(view));
+    }
 }
 
 inline Trait scalar_trait(const BlobInfo& info) {
@@ -104,7 +118,8 @@ inline std::vector<Trait> texture_traits(const BlobInfo& info, std::initializer_
 
 /// A side that is a power of two, such as "blocks of 8 texels a side".
 inline Trait side_trait(const std::string& macro, int shift, const std::string& things, const std::string& where) {
-    return {macro, shift, things + " of " + std::to_string(1 << shift) + (shift == 0 ? " texel " : " texels ") + where};
+    return {macro, shift,
+            things + " of " + std::to_string(1 << (shift & 15)) + (shift == 0 ? " texel " : " texels ") + where};
 }
 
 /// For each codec, the narrowest kind that covers all that were added.

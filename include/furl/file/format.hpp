@@ -8,6 +8,7 @@
 //   text        | size 4 | UTF-8 |
 //
 // Blobs start on multiples of 16 bytes. The directory comes first, so that the start of a file is of use on its own.
+// That is version 1. Version 2 is for tiles, and adds what tiles/index.hpp describes.
 #pragma once
 
 #include <cstdint>
@@ -38,7 +39,7 @@ struct DirectoryEntry {
 /// What a file says of itself, and its blobs in the order in which they are stored.
 struct Directory {
     Metadata metadata;
-    std::vector<DirectoryEntry> entries;
+    std::vector<DirectoryEntry> entries;  // tiles that are equal may share one place
 };
 
 namespace detail {
@@ -82,7 +83,9 @@ inline Metadata read_metadata(ByteReader& in) {
 }
 
 /// The header and the directory, padded to where the first blob starts. The size depends only on names and metadata.
-inline std::vector<std::byte> write_directory(const Directory& directory) {
+/// Version 2 has `more` after the entries.
+inline std::vector<std::byte> write_directory(const Directory& directory, std::uint32_t version = file_version,
+                                              Bytes more = {}) {
     ByteWriter out;
     out.bytes.resize(file_header_bytes);
     write_metadata(out, directory.metadata);
@@ -94,18 +97,18 @@ inline std::vector<std::byte> write_directory(const Directory& directory) {
         write_text(out, entry.name);
         write_metadata(out, entry.metadata);
     }
+    out.append(more);
     out.bytes.resize(round_up<std::size_t>(out.bytes.size(), blob_alignment));
 
     const std::span all(out.bytes);
     store_unaligned(all.data(), file_magic);
-    store_unaligned(&all[4], file_version);
+    store_unaligned(&all[4], version);
     store_unaligned(&all[8], std::uint64_t{all.size() - file_header_bytes});
     store_unaligned(&all[file_crc_offset], crc_of(all.subspan(file_header_bytes), crc_of(all.first(file_crc_offset))));
     return out.bytes;
 }
 
-inline Result<Directory> parse_directory(std::span<const std::byte> bytes) {
-    ByteReader in(bytes);
+inline Result<Directory> parse_directory(ByteReader& in) {
     Directory directory{read_metadata(in), {}};
     for (auto count = in.number<std::uint32_t>(); count > 0 && in.ok(); --count) {
         DirectoryEntry entry;
@@ -122,7 +125,6 @@ inline Result<Directory> parse_directory(std::span<const std::byte> bytes) {
         directory.entries.push_back(std::move(entry));
     }
     if (!in.ok()) return corrupt_file("its directory ends early");
-    if (directory.entries.empty()) return corrupt_file("it holds no blob");
     return directory;
 }
 

@@ -1,10 +1,14 @@
 // Files on disk: reading at an offset.
 #pragma once
 
+#include <algorithm>
 #include <cerrno>
+#include <cstdint>
 #include <cstdio>
 #include <filesystem>
+#include <functional>
 #include <memory>
+#include <mutex>
 #include <span>
 #include <string>
 #include <system_error>
@@ -59,5 +63,33 @@ inline bool seek(std::FILE* file, std::uint64_t offset) {
 inline bool read_at(std::FILE* file, std::uint64_t offset, std::span<std::byte> bytes) {
     return seek(file, offset) && std::fread(bytes.data(), 1, bytes.size(), file) == bytes.size();
 }
+
+/// A file's bytes, wherever they are.
+struct ByteSource {
+    std::uint64_t size = 0;
+    std::function<Result<void>(std::uint64_t offset, std::span<std::byte> bytes)> read_at;
+
+    static ByteSource of(std::span<const std::byte> file) {
+        return {file.size(), [file](std::uint64_t offset, std::span<std::byte> bytes) {
+                    std::copy_n(file.data() + offset, bytes.size(), bytes.data());
+                    return Result<void>();
+                }};
+    }
+
+    static Result<ByteSource> of(const std::filesystem::path& path) {
+        std::error_code error;
+        const std::uint64_t size = std::filesystem::file_size(path, error);
+        if (error) return io_error("read", path, error);
+        const std::shared_ptr<std::FILE> file = open_file(path, false);
+        if (!file) return io_error("read", path);
+        return ByteSource{size,
+                          [file, path, mutex = std::make_shared<std::mutex>()](
+                              std::uint64_t offset, std::span<std::byte> bytes) -> Result<void> {
+                              const std::lock_guard lock(*mutex);
+                              if (detail::read_at(file.get(), offset, bytes)) return {};
+                              return io_error("read", path, std::make_error_code(std::errc::io_error));
+                          }};
+    }
+};
 
 }  // namespace furl::detail

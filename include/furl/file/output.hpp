@@ -9,6 +9,10 @@
 
 namespace furl {
 
+namespace detail {
+class TileOutput;
+}
+
 /// A file that is written under a temporary name, and takes the place of `path` only on `commit`. If it is
 /// destroyed before that, it is removed, and the old file stays whole.
 class OutputFile {
@@ -73,6 +77,7 @@ public:
 
 private:
     friend class FileWriter;
+    friend detail::TileOutput;
 
     /// Moves `size` bytes from one place to another, which may overlap it, and ends the file after them.
     Result<void> move(std::uint64_t from, std::uint64_t to, std::uint64_t size) {

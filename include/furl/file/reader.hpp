@@ -5,12 +5,16 @@
 #include <functional>
 #include <mutex>
 
+#include "../tiles/index.hpp"
 #include "format.hpp"
 #include "io.hpp"
 
 namespace furl {
 
-/// Reads the directory once, and then only the bytes of each blob that is asked for.
+class TiledFile;
+
+/// Reads the directory once, and then only the bytes of each blob that is asked for. That of a tiled file lists every
+/// tile, so open a large one as a TiledFile.
 class FileReader {
 public:
     /// Fills `bytes` from `offset` in the file. Never asked for anything beyond the file's size.
@@ -19,35 +23,15 @@ public:
     /// Reads the directory of a file of `size_bytes` through the engine's own file system. Fails if it is not a .furl
     /// file, or if the directory is cut short or damaged. Threads can share the reader if they can share `read_at`.
     static Result<FileReader> open(std::uint64_t size_bytes, ReadAt read_at) {
-        FileReader reader;
-        reader.size_bytes_ = size_bytes;
-        reader.read_at_ = std::move(read_at);
-        if (auto done = reader.read_directory(); !done) return done.error();
-        return reader;
+        return open_whole(detail::ByteSource{size_bytes, std::move(read_at)});
     }
 
     /// The same for a whole file in memory, which must outlive the reader. Threads can share it.
-    static Result<FileReader> open(std::span<const std::byte> file) {
-        return open(file.size(), [file](std::uint64_t offset, std::span<std::byte> bytes) {
-            std::copy_n(file.data() + offset, bytes.size(), bytes.data());
-            return Result<void>();
-        });
-    }
+    static Result<FileReader> open(std::span<const std::byte> file) { return open_whole(detail::ByteSource::of(file)); }
 
     /// The same for a file on disk, which stays open until the last copy of the reader is gone. Threads can share it.
     static Result<FileReader> open(const std::filesystem::path& path) {
-        std::error_code error;
-        const std::uint64_t size = std::filesystem::file_size(path, error);
-        if (error) return detail::io_error("read", path, error);
-        const std::shared_ptr<std::FILE> file = detail::open_file(path, false);
-        if (!file) return detail::io_error("read", path);
-        return open(size,
-                    [file, path, mutex = std::make_shared<std::mutex>()](std::uint64_t offset,
-                                                                         std::span<std::byte> bytes) -> Result<void> {
-                        const std::lock_guard lock(*mutex);
-                        if (detail::read_at(file.get(), offset, bytes)) return {};
-                        return detail::io_error("read", path, std::make_error_code(std::errc::io_error));
-                    });
+        return open_whole(detail::ByteSource::of(path));
     }
 
     /// The file's metadata, and the name, metadata and place of each blob.
@@ -101,7 +85,73 @@ public:
     }
 
 private:
+    friend TiledFile;
+
     FileReader() = default;
+
+    /// Leaves the tiles of version 2 out.
+    static Result<FileReader> open_head(Result<detail::ByteSource> source) {
+        if (!source) return source.error();
+        FileReader reader;
+        reader.size_bytes_ = source->size;
+        reader.read_at_ = std::move(source->read_at);
+        if (auto done = reader.read_directory(); !done) return done.error();
+        return reader;
+    }
+
+    static Result<FileReader> open_whole(Result<detail::ByteSource> source) {
+        auto reader = open_head(std::move(source));
+        if (auto listed = reader && reader->tiles_ ? reader->list_tiles() : Result<void>(); !listed)
+            return listed.error();
+        return reader;
+    }
+
+    /// Adds the tiles to the directory. The index comes in one read, since each may be a request to a server.
+    Result<void> list_tiles() {
+        using namespace detail;
+        Buffer<std::byte> index(tiles_->head().index_bytes);
+        if (auto done = index.empty() ? Result<void>() : read_at_(tiles_->start(), index); !done) return done;
+        const ReadAt from_index = [&](std::uint64_t offset, std::span<std::byte> bytes) {
+            std::copy_n(index.data() + (offset - tiles_->start()), bytes.size(), bytes.data());
+            return Result<void>();
+        };
+        auto more = tiles_->long_metadata(from_index);
+        if (!more) return more.error();
+        directory_.metadata.merge(*more);
+
+        const Tiling& tiling = tiles_->head().set.tiling;
+        std::vector<std::pair<std::uint64_t, std::uint32_t>> order;  // each tile's offset, and its number
+        std::vector<TileId> tiles;
+        for (int overview = 0; overview < tiling.overviews(); ++overview)
+            for_each_tile(overview, {0, 0}, tiling.counts(overview) - 1, [&](TileId tile) { tiles.push_back(tile); });
+        std::vector<DirectoryEntry> entries;
+        for (const TileId& tile : tiles) {
+            const auto record = tiles_->find(tile, from_index);
+            if (!record) return record.error();
+            if (!*record) continue;
+            entries.push_back(tiles_->entry_of(tile, **record));
+            if (auto valid = check_entry(entries.back()); !valid) return valid;
+            order.emplace_back(entries.back().offset, order.size());
+        }
+        std::sort(order.begin(), order.end());
+        directory_.entries.reserve(directory_.entries.size() + entries.size());
+        for (const auto& [offset, number] : order) {
+            if (!places_.emplace(entries[number].name, places_.size()).second)
+                return corrupt_file("two blobs have the same name");
+            directory_.entries.push_back(std::move(entries[number]));
+        }
+        if (directory_.entries.empty()) return corrupt_file("it holds no blob");
+        return {};
+    }
+
+    Result<void> read_tiles_head(detail::ByteReader& in, std::uint64_t index_start) {
+        auto head = detail::TilesHead::read(in);
+        if (!head) return head.error();
+        if (auto present = check_present(index_start + head->index_bytes); !present) return present;
+        for (auto& [key, value] : head->set.tiling.metadata()) directory_.metadata[key] = value;
+        tiles_ = std::make_shared<const detail::TileIndex>(std::move(*head), index_start);
+        return {};
+    }
 
     static Result<void> check_entry(const DirectoryEntry& entry) {
         if (std::max(entry.size_bytes, entry.stored_bytes) > detail::max_stored_blob_bytes) {
@@ -130,10 +180,11 @@ private:
         if (std::memcmp(start.data(), &file_magic, std::min(start.size(), sizeof file_magic)) != 0)
             return Error{ErrorCode::corrupt, "this is not a .furl file"};
         if (auto present = check_present(header.size()); !present) return present;
-        if (const auto version = load_unaligned<std::uint32_t>(&header[4]); version != file_version) {
+        const auto version = load_unaligned<std::uint32_t>(&header[4]);
+        if (version < file_version || version > tiled_file_version) {
             return Error{ErrorCode::unsupported, "the file has .furl format version " + std::to_string(version) +
-                                                     ", and this release of Furl reads version " +
-                                                     std::to_string(file_version)};
+                                                     ", and this release of Furl reads versions 1 to " +
+                                                     std::to_string(tiled_file_version)};
         }
 
         const auto size = load_unaligned<std::uint64_t>(&header[8]);
@@ -145,9 +196,15 @@ private:
                              load_unaligned<std::uint32_t>(&header[file_crc_offset]))) {
             return corrupt_file("its directory does not match its checksum");
         }
-        auto directory = parse_directory(bytes);
+        ByteReader in(bytes);
+        auto directory = parse_directory(in);
         if (!directory) return directory.error();
         directory_ = std::move(*directory);
+        if (version == tiled_file_version) {
+            if (auto done = read_tiles_head(in, header.size() + size); !done) return done;
+        } else if (directory_.entries.empty()) {
+            return corrupt_file("it holds no blob");
+        }
         std::uint64_t end = header.size() + size;
         for (const DirectoryEntry& entry : directory_.entries) {
             if (auto valid = check_entry(entry); !valid) return valid;
@@ -164,7 +221,8 @@ private:
     std::uint64_t size_bytes_ = 0;
     ReadAt read_at_;
     Directory directory_;
-    std::map<std::string, std::size_t> places_;  // of the entries, by name
+    std::map<std::string, std::size_t> places_;       // of the entries, by name
+    std::shared_ptr<const detail::TileIndex> tiles_;  // null in version 1
 };
 
 }  // namespace furl

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <string>
+#include <string_view>
 
 #include "../core/result.hpp"
 
@@ -21,6 +22,7 @@ using Function = Return (*)(Arguments...);
 using Name = unsigned;
 
 enum Enum : unsigned {
+    sync_flush_commands_bit = 0x0001,
     triangles = 0x0004,
     back = 0x0405,
     front_and_back = 0x0408,
@@ -28,6 +30,8 @@ enum Enum : unsigned {
     polygon_smooth = 0x0B41,
     polygon_stipple = 0x0B42,
     cull_face = 0x0B44,
+    depth_writemask = 0x0B72,
+    depth_clear_value = 0x0B73,
     viewport = 0x0BA2,
     alpha_test = 0x0BC0,
     dither = 0x0BD0,
@@ -40,8 +44,11 @@ enum Enum : unsigned {
     unpack_skip_rows = 0x0CF3,
     unpack_skip_pixels = 0x0CF4,
     unpack_alignment = 0x0CF5,
+    pack_swap_bytes = 0x0D00,
+    pack_row_length = 0x0D02,
     pack_skip_rows = 0x0D03,
     pack_skip_pixels = 0x0D04,
+    pack_alignment = 0x0D05,
     map_color = 0x0D10,
     red_scale = 0x0D14,
     red_bias = 0x0D15,
@@ -62,12 +69,17 @@ enum Enum : unsigned {
     type_int = 0x1404,
     type_unsigned_int = 0x1405,
     type_float = 0x1406,
+    color_buffer = 0x1800,
+    depth_buffer = 0x1801,
+    depth_component = 0x1902,
     red = 0x1903,
     green = 0x1904,
     rgb = 0x1907,
     rgba = 0x1908,
     fill = 0x1B02,
+    renderer = 0x1F01,
     version = 0x1F02,
+    extensions = 0x1F03,
     nearest = 0x2600,
     linear = 0x2601,
     nearest_mipmap_nearest = 0x2700,
@@ -91,7 +103,9 @@ enum Enum : unsigned {
     max_3d_texture_size = 0x8073,
     clamp_to_edge = 0x812F,
     texture_base_level = 0x813C,
+    texture_max_lod = 0x813B,
     texture_max_level = 0x813D,
+    num_extensions = 0x821D,
     rg = 0x8227,
     rg_integer = 0x8228,
     r8 = 0x8229,
@@ -105,9 +119,11 @@ enum Enum : unsigned {
     rg32ui = 0x823C,
     texture0 = 0x84C0,
     active_texture = 0x84E0,
+    texture_max_anisotropy = 0x84FE,
     vertex_array_binding = 0x85B5,
     rgba32f = 0x8814,
     rgb32f = 0x8815,
+    stream_read = 0x88E1,
     static_draw = 0x88E4,
     pixel_pack_buffer = 0x88EB,
     pixel_unpack_buffer = 0x88EC,
@@ -127,9 +143,13 @@ enum Enum : unsigned {
     srgb8_alpha8 = 0x8C43,
     rasterizer_discard = 0x8C89,
     draw_framebuffer_binding = 0x8CA6,
+    read_framebuffer = 0x8CA8,
     draw_framebuffer = 0x8CA9,
+    read_framebuffer_binding = 0x8CAA,
+    depth_component32f = 0x8CAC,
     framebuffer_complete = 0x8CD5,
     color_attachment0 = 0x8CE0,
+    depth_attachment = 0x8D00,
     red_integer = 0x8D94,
     framebuffer_srgb = 0x8DB9,
     texture_swizzle_r = 0x8E42,
@@ -140,6 +160,8 @@ enum Enum : unsigned {
     rg16_snorm = 0x8F99,
     rgba16_snorm = 0x8F9B,
     max_shader_storage_block_size = 0x90DE,
+    sync_gpu_commands_complete = 0x9117,
+    timeout_expired = 0x911B,
     context_profile_mask = 0x9126,
 };
 
@@ -153,8 +175,12 @@ enum Enum : unsigned {
     X(BindTexture, void, unsigned, Name) \
     X(BindVertexArray, void, Name) \
     X(BufferData, void, unsigned, std::ptrdiff_t, const void*, unsigned) \
+    X(BufferSubData, void, unsigned, std::ptrdiff_t, std::ptrdiff_t, const void*) \
     X(CheckFramebufferStatus, unsigned, unsigned) \
     X(ClampColor, void, unsigned, unsigned) \
+    X(ClearBufferfv, void, unsigned, int, const float*) \
+    X(ClearBufferuiv, void, unsigned, int, const unsigned*) \
+    X(ClientWaitSync, unsigned, void*, unsigned, std::uint64_t) \
     X(ColorMaski, void, unsigned, unsigned char, unsigned char, unsigned char, unsigned char) \
     X(CompileShader, void, Name) \
     X(CreateProgram, Name) \
@@ -163,19 +189,23 @@ enum Enum : unsigned {
     X(DeleteFramebuffers, void, int, const Name*) \
     X(DeleteProgram, void, Name) \
     X(DeleteShader, void, Name) \
+    X(DeleteSync, void, void*) \
     X(DeleteTextures, void, int, const Name*) \
     X(DeleteVertexArrays, void, int, const Name*) \
+    X(DepthMask, void, unsigned char) \
     X(Disable, void, unsigned) \
     X(Disablei, void, unsigned, unsigned) \
     X(DrawArrays, void, unsigned, int, int) \
     X(Enable, void, unsigned) \
     X(Enablei, void, unsigned, unsigned) \
+    X(FenceSync, void*, unsigned, unsigned) \
     X(FramebufferTexture2D, void, unsigned, unsigned, unsigned, Name, int) \
     X(FramebufferTextureLayer, void, unsigned, unsigned, Name, int, int) \
     X(GenBuffers, void, int, Name*) \
     X(GenFramebuffers, void, int, Name*) \
     X(GenTextures, void, int, Name*) \
     X(GenVertexArrays, void, int, Name*) \
+    X(GetBufferSubData, void, unsigned, std::ptrdiff_t, std::ptrdiff_t, void*) \
     X(GetFloatv, void, unsigned, float*) \
     X(GetInteger64v, void, unsigned, std::int64_t*) \
     X(GetIntegerv, void, unsigned, int*) \
@@ -183,6 +213,7 @@ enum Enum : unsigned {
     X(GetProgramiv, void, Name, unsigned, int*) \
     X(GetShaderInfoLog, void, Name, int, int*, char*) \
     X(GetString, const unsigned char*, unsigned) \
+    X(GetStringi, const unsigned char*, unsigned, unsigned) \
     X(GetTexImage, void, unsigned, int, unsigned, unsigned, void*) \
     X(GetTexLevelParameteriv, void, unsigned, int, unsigned, int*) \
     X(GetUniformLocation, int, Name, const char*) \
@@ -192,6 +223,7 @@ enum Enum : unsigned {
     X(LinkProgram, void, Name) \
     X(PixelStorei, void, unsigned, int) \
     X(PolygonMode, void, unsigned, unsigned) \
+    X(ReadPixels, void, int, int, int, int, unsigned, unsigned, void*) \
     X(ShaderSource, void, Name, int, const char* const*, const int*) \
     X(TexBuffer, void, unsigned, unsigned, Name) \
     X(TexImage2D, void, unsigned, int, int, int, int, int, unsigned, unsigned, const void*) \
@@ -238,6 +270,14 @@ struct Api {
         compatibility = (integer(context_profile_mask) & compatibility_bit) != 0;
         if (compatibility) find(PixelTransferf, "glPixelTransferf");
         return {};
+    }
+
+    bool has_extension(std::string_view ending) const {
+        for (int i = integer(num_extensions); i-- > 0;) {
+            const auto* name = reinterpret_cast<const char*>(GetStringi(extensions, i));
+            if (name != nullptr && std::string_view(name).ends_with(ending)) return true;
+        }
+        return false;
     }
 
     int integer(Enum name) const {

@@ -113,6 +113,7 @@ namespace detail {
 struct Access {
     static const Api& api(const Device& device) { return *device.shared_; }
     static std::map<std::string, Name>& programs(const Device& device) { return device.shared_->programs; }
+    static std::shared_ptr<const Api> shared_api(const Device& device) { return device.shared_; }
     static Name& buffer(Texture& texture) { return texture.buffer_; }
     static std::optional<Error>& beyond_storage(Texture& texture) { return texture.beyond_storage_; }
 

@@ -19,17 +19,6 @@ struct ExpandOptions {
 
 namespace detail {
 
-/// RGB gets a fourth channel, since devices need not draw into three.
-inline Enum expanded_format(TexelFormat format) {
-    constexpr std::array<std::array<Enum, 3>, 5> formats{{{r8, rg8, rgba8},
-                                                          {r8_snorm, rg8_snorm, rgba8_snorm},
-                                                          {r16, rg16, rgba16},
-                                                          {r16_snorm, rg16_snorm, rgba16_snorm},
-                                                          {r32f, rg32f, rgba32f}}};
-    return formats[std::min(static_cast<std::size_t>(format.scalar), formats.size() - 1)]
-                  [std::min(format.channels, 3) - 1];
-}
-
 /// One level as the CPU decodes it. A template, so that only its callers pay to compile the decoders.
 template <class Grid>
 Result<Grid> decode_texture(Words words, Words public_codebook, int level) {

@@ -67,6 +67,17 @@ inline Result<void> check_fits(const Device& device, const Shape& shape) {
     return {};
 }
 
+/// RGB gets a fourth channel, since devices need not draw into three.
+inline Enum expanded_format(TexelFormat format) {
+    constexpr std::array<std::array<Enum, 3>, 5> formats{{{r8, rg8, rgba8},
+                                                          {r8_snorm, rg8_snorm, rgba8_snorm},
+                                                          {r16, rg16, rgba16},
+                                                          {r16_snorm, rg16_snorm, rgba16_snorm},
+                                                          {r32f, rg32f, rgba32f}}};
+    return formats[std::min(static_cast<std::size_t>(format.scalar), formats.size() - 1)]
+                  [std::min(format.channels, 3) - 1];
+}
+
 /// A texture with every level allocated, and nothing in them. Needs an UploadState.
 inline Result<Texture> allocate(const Device& device, const Shape& shape, int levels, Enum internal_format) {
     if (auto fits = check_fits(device, shape); !fits) return fits.error();
@@ -97,6 +108,12 @@ struct Surface {
     std::optional<int> slice{};  // of a volume
 };
 
+/// As `draw_into`, on the surface that it last drew into.
+inline void draw_again(const Api& api, const Window& window) {
+    api.Viewport(window.origin.x, window.origin.y, window.extent.x, window.extent.y);
+    api.DrawArrays(triangles, 0, 3);
+}
+
 /// Runs the current program over a window. Needs a DrawState.
 inline Result<void> draw_into(const Api& api, const Surface& target, const Window& window) {
     if (target.slice) {
@@ -107,8 +124,7 @@ inline Result<void> draw_into(const Api& api, const Surface& target, const Windo
     if (api.CheckFramebufferStatus(draw_framebuffer) != framebuffer_complete) {
         return Error{ErrorCode::gl, "this device has no room for the texture, or cannot draw into one of its format"};
     }
-    api.Viewport(window.origin.x, window.origin.y, window.extent.x, window.extent.y);
-    api.DrawArrays(triangles, 0, 3);
+    draw_again(api, window);
     return {};
 }
 

@@ -27,7 +27,8 @@ public:
           pack_buffer_(api.integer(pixel_pack_buffer_binding)) {
         for (std::size_t i = 0; i < store_names.size(); ++i) {
             store_[i] = api.integer(store_names[i]);
-            api.PixelStorei(store_names[i], store_names[i] == unpack_alignment ? 1 : 0);
+            api.PixelStorei(store_names[i],
+                            store_names[i] == unpack_alignment || store_names[i] == pack_alignment ? 1 : 0);
         }
         for (std::size_t i = 0; api.PixelTransferf != nullptr && i < neutral_transfer.size(); ++i) {
             api.GetFloatv(neutral_transfer[i].first, &transfer_[i]);
@@ -62,7 +63,8 @@ public:
 private:
     static constexpr std::array store_names{unpack_alignment,   unpack_row_length,  unpack_skip_rows,
                                             unpack_skip_pixels, unpack_skip_images, unpack_image_height,
-                                            unpack_swap_bytes,  pack_skip_rows,     pack_skip_pixels};
+                                            unpack_swap_bytes,  pack_skip_rows,     pack_skip_pixels,
+                                            pack_alignment,     pack_row_length,    pack_swap_bytes};
 
     /// The compatibility profile can scale, bias and map the colours of an upload.
     static constexpr std::array<std::pair<Enum, float>, 9> neutral_transfer{{{map_color, 0},

@@ -30,8 +30,10 @@ struct Row {
 
     static Losses losses_of(const Options& options) { return detail::losses_of(options); }
 
-    static std::vector<Trait> traits_of(const View& view) {
-        return texture_traits(view.info(), {Trait::feature("DIRECT_COLOR", view.has_direct_color(), "direct colour")});
+    static Choices choices_of(const View& view) { return {view.has_direct_color() ? 1 : 0}; }
+
+    static std::vector<Trait> traits_of(const BlobInfo& info, const Choices& choices) {
+        return texture_traits(info, {Trait::feature("DIRECT_COLOR", choices[0] != 0, "direct colour")});
     }
 };
 

@@ -11,6 +11,9 @@ struct TileId {
     int overview = 0;  // each halves the one before, rounding up
     glm::ivec2 at{0};  // the column and the row
 
+    /// In place of an overview, this names public codebook number `at.x`, which a pager asks for as it does for tiles.
+    static constexpr int public_codebook = -1;
+
     /// The tile of the next coarser overview that covers this one.
     TileId parent() const { return {overview + 1, at / 2}; }
     friend bool operator==(const TileId&, const TileId&) = default;

@@ -30,13 +30,17 @@ struct Row {
 
     static Losses losses_of(const Options& options) { return detail::losses_of(options); }
 
-    static std::vector<Trait> traits_of(const View& view) {
+    static Choices choices_of(const View& view) {
         const glm::ivec4 shift = view.layout().block_shift;
-        const int bits = view.layout().index_bits;
-        return texture_traits(view.info(), {side_trait("LOG2_BLOCK_X", shift.x, "blocks", "along x"),
-                                            side_trait("LOG2_BLOCK_Y", shift.y, "blocks", "along y"),
-                                            side_trait("LOG2_BLOCK_Z", shift.z, "blocks", "along z"),
-                                            {"INDEX_BITS", bits, std::to_string(bits) + "-bit indices"}});
+        return {shift.x, shift.y, shift.z, view.layout().index_bits};
+    }
+
+    static std::vector<Trait> traits_of(const BlobInfo& info, const Choices& choices) {
+        const auto [x, y, z, bits] = choices;
+        return texture_traits(info, {side_trait("LOG2_BLOCK_X", x, "blocks", "along x"),
+                                     side_trait("LOG2_BLOCK_Y", y, "blocks", "along y"),
+                                     side_trait("LOG2_BLOCK_Z", z, "blocks", "along z"),
+                                     {"INDEX_BITS", bits, std::to_string(bits) + "-bit indices"}});
     }
 };
 

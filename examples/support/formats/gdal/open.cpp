@@ -164,7 +164,15 @@ Raster stored_samples(const Path& path, const Dataset& dataset, const std::vecto
     };
     // A short file that declares a huge image fails here, before any room is made for it.
     read({glm::ivec2(shape.extent) - 1, {1, 1}});
-    return {shape, {}, read};
+    // What a sparse file or a mosaic does not cover reads as its no-data value, or as 0.
+    const auto is_empty = [dataset, bands](const furl::Window& window) {
+        return std::ranges::all_of(bands, [&](int index) {
+            return GDALGetDataCoverageStatus(GDALGetRasterBand(dataset.get(), index), window.origin.x, window.origin.y,
+                                             window.extent.x, window.extent.y, GDAL_DATA_COVERAGE_STATUS_DATA,
+                                             nullptr) == GDAL_DATA_COVERAGE_STATUS_EMPTY;
+        });
+    };
+    return {shape, {}, read, nullptr, is_empty};
 }
 
 Raster open_one_image(const Path& path, const Dataset& dataset, const ReadOptions& options) {

@@ -3,8 +3,6 @@
 
 #include "../../core/macros_push.hpp"
 
-#include <glm/geometric.hpp>
-
 #include "../../core/sampling.hpp"
 #include "bulk.hpp"
 
@@ -75,10 +73,10 @@ public:
     /// distance between level 0's samples, in the heights' units. Amid voids the normal points straight up.
     glm::vec3 normal(glm::vec2 uv, int level, glm::vec2 spacing, const Sampler& sampler = {}) const {
         level = std::clamp(level, 0, levels() - 1);
-        const glm::vec4 sum = detail::sample_level<2>(info(), uv, level, sampler,
-                                                      [&](Coord<2> at) { return glm::vec4(slope(at, level), 0); });
-        const glm::vec2 run = spacing * glm::vec2(extent()) / glm::vec2(extent(level));
-        return glm::normalize(glm::vec3(sum.z > 0 ? -glm::vec2(sum) / (sum.z * run) : glm::vec2(0), 1));
+        const glm::vec4 sum = detail::sample_level<2>(info(), uv, level, sampler, [&](Coord<2> centre) {
+            return glm::vec4(detail::slope_at(centre, [&](Coord<2> at) { return weighed(at, level); }), 0);
+        });
+        return detail::normal_of(glm::vec3(sum), spacing * glm::vec2(extent()) / glm::vec2(extent(level)));
     }
 
     /// Writes a whole level. Fails if there is no such level, if `output` does not have its extent, or if cancelled.
@@ -94,19 +92,6 @@ private:
         if (at != glm::clamp(at, Coord<2>(0), extent(level) - 1)) return glm::vec2(0);
         const auto height = static_cast<double>(fetch(at, level));
         return voids_.contains(height) ? glm::vec2(0) : glm::vec2(height, 1);
-    }
-
-    /// The rise for each sample in x and y, and 1; or zeros at a void. One-sided beside a void or an edge.
-    glm::vec3 slope(Coord<2> at, int level) const {
-        const glm::vec2 centre = weighed(at, level);
-        glm::vec3 result(0, 0, 1);
-        for (int axis = 0; axis < 2; ++axis) {
-            const glm::vec2 before = weighed(at - Coord<2>(1 - axis, axis), level);
-            const glm::vec2 after = weighed(at + Coord<2>(1 - axis, axis), level);
-            result[axis] = (after.y * (after.x - centre.x) + before.y * (centre.x - before.x)) /
-                           std::max(before.y + after.y, 1.0F);
-        }
-        return result * centre.y;
     }
 
     detail::View view_;

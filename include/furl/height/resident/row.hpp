@@ -22,13 +22,19 @@ struct Row {
                 {"layout", options.layout}};
     }
 
-    static std::vector<Trait> traits_of(const View& view) {
-        return {scalar_trait(view.info()),
-                mips_trait(view.info()),
-                Trait::feature("FLOAT_BITS", view.lattice().float_bits, "heights that are stored as float bits"),
-                Trait::feature("VOIDS", view.has_special_blocks(), "voids or samples that are stored exactly"),
-                Trait{"LAYOUT", view.info().layout, "layout " + std::to_string(view.info().layout)},
-                Trait::feature("BORDER", view.has_border(0), "smooth shared edges")};
+    static Choices choices_of(const View& view) {
+        return {view.lattice().float_bits ? 1 : 0, view.has_special_blocks() ? 1 : 0, view.info().layout,
+                view.has_border(0) ? 1 : 0};
+    }
+
+    static std::vector<Trait> traits_of(const BlobInfo& info, const Choices& choices) {
+        const auto [float_bits, special_blocks, layout, border] = choices;
+        return {scalar_trait(info),
+                mips_trait(info),
+                Trait::feature("FLOAT_BITS", float_bits != 0, "heights that are stored as float bits"),
+                Trait::feature("VOIDS", special_blocks != 0, "voids or samples that are stored exactly"),
+                Trait{"LAYOUT", layout, "layout " + std::to_string(layout)},
+                Trait::feature("BORDER", border != 0, "smooth shared edges")};
     }
 };
 

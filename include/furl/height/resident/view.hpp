@@ -32,6 +32,7 @@ public:
     glm::ivec2 extent(int level) const { return level_extent(glm::ivec2(info().shape.extent), level); }
 
     const Lattice& lattice() const { return header_.lattice; }
+    Voids voids() const { return {info().shape.format, info().no_data}; }
 
     /// Calls `visit` with the reader of a level's blocks.
     template <class Visit>

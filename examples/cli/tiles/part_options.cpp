@@ -1,13 +1,10 @@
-#include "shards.hpp"
+#include "part_options.hpp"
 
 #include "cli/encode.hpp"
 #include "cli/setting_flags.hpp"
-#include "support/positions.hpp"
 
 namespace cli {
 namespace {
-
-using support::Positions;
 
 /// Every part has these keys, with these values where their flags were not given. It has other flags only where they
 /// change something, so that it merges with parts from before those existed.
@@ -30,34 +27,11 @@ furl::Metadata first_options() {
 
 }  // namespace
 
-Shards::Shards(const furl::Tiling& tiling, int count) : tiling_(tiling), count_(count) {
-    if (const std::size_t tiles = Positions(tiling.counts(0)).size(); std::cmp_greater(count, tiles))
-        throw support::Failure("there are " + std::to_string(tiles) + " tiles, too few for " + std::to_string(count) +
-                               " parts");
-    // Eight roots or more for each part keep the parts about equal.
-    while (Positions(tiling.counts(root_overview_ + 1)).size() >= std::size_t{8} * count) ++root_overview_;
-}
-
-int Shards::owner(const furl::TileId& tile) const {
-    if (tile.overview > root_overview_) return 0;
-    const Positions roots(tiling_.counts(root_overview_));
-    return static_cast<int>(roots.index_of({tile.at >> (root_overview_ - tile.overview), 0, 0}) * count_ /
-                            roots.size()) +
-           1;
-}
-
-std::optional<Shard> Shard::parse(const std::string& text) {
-    Shard shard;
-    const bool scanned = std::sscanf(text.c_str(), "%7d/%7d", &shard.number, &shard.count) == 2;
-    const bool plain = text.find_first_not_of("0123456789/") == std::string::npos &&
-                       std::count(text.begin(), text.end(), '/') == 1 && text.size() < 15;
-    return scanned && plain && shard.number >= 1 && shard.number <= shard.count ? std::optional(shard) : std::nullopt;
-}
-
 furl::Metadata options_as_metadata(EncodeArguments arguments, furl::ColorSpace color_space) {
     arguments.settings["color_space"] = static_cast<int>(color_space);
     arguments.settings.erase("shared_edges");                                 // tiles of heights always have them
     if (arguments.number("layout") == 1) arguments.settings.erase("layout");  // asked for or not, it is the same
+    if (arguments.codec == furl::Codec::codebook) arguments.settings.erase("block");  // its codebooks have settled it
     furl::Metadata metadata = first_options();
     const auto note = [&](const std::string& flag, const std::string& text) {
         if (text != "0" || metadata.contains(flag)) metadata[flag] = text;
