@@ -12,12 +12,12 @@ target_link_libraries(furl-test-support PUBLIC furl-support Catch2::Catch2)
 
 # Two programs, so that the sanitizers can run all that needs no GL driver.
 file(GLOB cpu_sources CONFIGURE_DEPENDS adaptive/*.cpp codebook/*.cpp core/*.cpp file/*.cpp formats/*_test.cpp frozen/*.cpp
-    fuzz/replay_test.cpp fuzz/targets.cpp height/*.cpp lightfield/*.cpp promises/*.cpp rle/*.cpp vq/*.cpp)
+    fuzz/replay_test.cpp fuzz/targets.cpp height/*.cpp lightfield/*.cpp pager/*.cpp promises/*.cpp rle/*.cpp tiles/*.cpp vq/*.cpp)
 file(GLOB gl_sources CONFIGURE_DEPENDS gl/*.cpp released/*_test.cpp)
 find_package(OpenGL QUIET COMPONENTS EGL)
 if(NOT TARGET OpenGL::EGL)
     # These make contexts of their own.
-    list(FILTER gl_sources EXCLUDE REGEX "helpers_test|frozen_blobs_test")
+    list(FILTER gl_sources EXCLUDE REGEX "helpers_test|frozen_blobs_test|tiles_test")
 endif()
 foreach(kind cpu gl)
     add_executable(furl-${kind}-tests ${${kind}_sources})

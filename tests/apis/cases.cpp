@@ -7,6 +7,7 @@
 #include "support/positions.hpp"
 #include "support/samples/samples.hpp"
 #include "support/terrain.hpp"
+#include "support/tiled.hpp"
 #include "support/values.hpp"
 
 namespace apis {
@@ -154,6 +155,54 @@ Case stream_passes() {
     return test;
 }
 
+/// The probes of `one`, a blob of the same grid, over a pager's words.
+Case start_tiles(const std::string& name, const furl::Pager& pager, const furl::Blob& one) {
+    Case test = start_case(name, one.words());
+    test.glsl = must(furl::shader_for(pager.tile_set()));
+    test.words.resize(3);
+    test.words.insert(test.words.end(), pager.words().begin(), pager.words().end());
+    return test;
+}
+
+Case tiled_colors(const std::string& codec, const furl::AnyGrid& grid, const furl::TiledFile& file) {
+    const furl::Pager pager = test::partly_resident(file, 1, {128 << 10});
+    const auto reader = must(furl::TilesReader<glm::u8vec3>::open(pager));
+    Case test = start_tiles(codec + "-tiles", pager, must(furl::rle::encode(grid.view())));
+    const std::string prefix = "furl_" + codec + "_tiles", opened = "(0u, furl_tiles_open(0u, 3u), ";
+    add_call(test, prefix + "_fetch" + opened + "at.xy, 0)", "bits", 0,
+             [&](glm::ivec4 at, glm::vec4) { return bits_of(reader.fetch(glm::ivec2(at))); });
+    add_call(test, prefix + "_texture_lod" + opened + "uv.xy, 2.0 * uv.w)", "color", one_step,
+             [&](glm::ivec4, glm::vec4 uv) { return reader.sample(glm::vec2(uv), 2 * uv.w); });
+    add_call(test, "furl_tiles_overview" + opened + "uv.xy, 0)", "point", 0,
+             [&](glm::ivec4, glm::vec4 uv) { return glm::ivec4(pager.overview_at(glm::vec2(uv))); });
+    return test;
+}
+
+/// A cache of one slot, filled here as a host would with `_fill`.
+Case cached_tiles(const furl::AnyGrid& grid) {
+    const furl::TiledFile file = test::tiled(grid, furl::Codec::rle, {}, 140);
+    furl::Pager pager = must(furl::Pager::open(file, {128 << 10, 156}));
+    pager.finish_frame();
+    const auto reader = must(furl::TilesReader<glm::u8vec3>::open(pager));
+    Case test = start_tiles("cached-tiles", pager, must(file.read({})));
+    test.textures.push_back(test::make_grid(test::image_shape({Scalar::u8, 4}, 156, 156), [&](glm::ivec4 at, int c) {
+        return c == 3 ? 255 : reader.fetch(pager.fills().at(0).first + glm::ivec2(at))[c];
+    }));
+    add_call(test, "furl_tiles_cached_grad(0u, ATLAS, furl_tiles_open(0u, 3u), uv.xy, 0.0 * uv.xy, 0.0 * uv.xy)",
+             "color", 2 * one_step, [&](glm::ivec4, glm::vec4 uv) { return reader.sample(glm::vec2(uv)); });
+    return test;
+}
+
+Case tiled_heights(const furl::AnyGrid& grid) {
+    const furl::Pager pager =
+        test::partly_resident(test::tiled(grid, furl::Codec::height_resident, {{"no_data", 7}}, 16), 1, {128 << 10});
+    const auto reader = must(furl::TilesReader<std::int32_t>::open(pager));
+    Case test = start_tiles("height-tiles", pager, test::encode_terrain({grid}, {true}));
+    add_call(test, "furl_height_resident_tiles_texture_lod(0u, furl_tiles_open(0u, 3u), uv.xy, uv.w).height", "height",
+             0.02F, [&](glm::ivec4, glm::vec4 uv) { return glm::vec4(reader.sample(glm::vec2(uv), uv.w).x); });
+    return test;
+}
+
 std::vector<Case> make_cases() {
     namespace rle = furl::rle;
     namespace adaptive = furl::adaptive;
@@ -201,6 +250,12 @@ std::vector<Case> make_cases() {
         "heights-smooth",
         test::encode_terrain({test::height_grid(Scalar::f32, {75, 41}, hills), 7}, {true, 0.3, true, 2}), all);
     all.push_back(stream_passes());
+
+    const furl::AnyGrid imagery = support::sample_imagery({131, 70});
+    all.push_back(tiled_colors("rle", holed, test::tiled(holed, furl::Codec::rle, {}, 32)));
+    all.push_back(tiled_colors("codebook", imagery, test::tiled(imagery, furl::Codec::codebook, {{"bpp", 8}}, 64)));
+    all.push_back(cached_tiles(holed));
+    all.push_back(tiled_heights(test::height_grid(Scalar::i32, {75, 41}, hills)));
     return all;
 }
 

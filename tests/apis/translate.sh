@@ -6,7 +6,7 @@ root=$(cd "$(dirname "$0")/../.." && pwd)
 source "$root/tests/support/checks.sh" "$1"
 translate=$root/shaders/translate.sh
 
-furl shader rle adaptive vq codebook lightfield height >all.glsl
+furl shader rle adaptive vq codebook lightfield height tiles >all.glsl
 for language in hlsl msl wgsl; do
     "$translate" "$language" --binding 7 <all.glsl >"all.$language"
     ! grep -Eq 'main|furl_unused|inout |thread ' "all.$language" || fail "the $language has an entry point, or passes by reference"

@@ -1,9 +1,8 @@
-#include <furl/furl.hpp>
+#include <iostream>
+
 #include "cost/compiler.hpp"
 #include "cost/samples.hpp"
 #include "measure.hpp"
-#include "support/failure.hpp"
-#include "support/gl/gpu_decode.hpp"
 
 namespace bench {
 
@@ -13,9 +12,7 @@ void shader_instructions() {
             {"data", "function", "specialised", "loads", "registers", "general", "loads", "registers"});
     for (const cost::Sample& sample : cost::samples()) {
         std::vector<std::string> cells{sample.data, "`" + sample.function + "`"};
-        const furl::Words words = sample.blob.words();
-        for (const std::string& text : {support::must(furl::shader_for(words)),
-                                        support::shader_text({support::must(furl::inspect(words)).codec})}) {
+        for (const std::string& text : {sample.specialised, sample.general}) {
             const cost::Counts counts = cost::compile(text, sample.expression);
             const std::string loops =
                 counts.loops == 0 ? "" : ", " + std::to_string(counts.loops) + (counts.loops == 1 ? " loop" : " loops");

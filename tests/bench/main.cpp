@@ -12,6 +12,7 @@ int main(int argc, char** argv) try {
                                                                    {"volumes", bench::volumes},
                                                                    {"codebook", bench::codebooks},
                                                                    {"lightfield", bench::light_fields},
+                                                                   {"paging", bench::paging},
                                                                    {"compile", bench::shader_compilation},
                                                                    {"instructions", bench::shader_instructions},
                                                                    {"plot", bench::size_against_quality}};

@@ -41,6 +41,7 @@ void height_on_cpu();
 void volumes();
 void codebooks();
 void light_fields();
+void paging();
 void shader_compilation();
 void shader_instructions();
 void size_against_quality();

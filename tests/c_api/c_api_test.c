@@ -233,6 +233,149 @@ static void test_files(void) {
     furl_blob_free(blob);
 }
 
+static void test_samples(void) {
+    const uint8_t texels[2][2] = {{0, 100}, {200, 60}};
+    const furl_grid grid = {texels, FURL_UINT8, 1, 2, {2, 2}, {0}};
+    const double no_data = 60;
+    furl_blob *image = NULL, *heights = NULL;
+    SUCCEEDS(furl_encode(FURL_CODEC_RLE, &grid, NULL, &image, &error));
+    const furl_options with_void = {.size = sizeof with_void, .no_data = &no_data};
+    SUCCEEDS(furl_encode(FURL_CODEC_HEIGHT_RESIDENT, &grid, &with_void, &heights, &error));
+    float color[4];
+    SUCCEEDS(furl_blob_sample(image, (float[]){0.5F, 0.5F}, 0, FURL_FILTER_LINEAR, color, &error));
+    EXPECT(fabsf(255 * color[0] - 90) < 1e-3F && color[2] == color[0] && color[3] == 1);
+    SUCCEEDS(furl_blob_sample(image, (float[]){0, 0.25F}, 0, FURL_FILTER_LINEAR | FURL_FILTER_REPEAT, color, &error));
+    EXPECT(fabsf(255 * color[0] - 50) < 1e-3F);
+    SUCCEEDS(furl_blob_sample(image, (float[]){0.4F, 7}, 9, FURL_FILTER_NEAREST, color, &error));
+    EXPECT(fabsf(255 * color[0] - 200) < 1e-3F);
+    SUCCEEDS(furl_blob_sample(heights, (float[]){0.5F, 0.5F}, 0, FURL_FILTER_LINEAR, color, &error));
+    EXPECT(fabsf(color[0] - 100) < 1e-3F && color[1] == 0.75F);
+    REFUSES(furl_blob_sample(image, color, 0, 2, color, &error), FURL_ERROR_INVALID_ARGUMENT, "filter");
+
+    char* text = NULL;
+    SUCCEEDS(furl_shader_for((const furl_blob*[]){image}, 1, &text, &error));
+    SUCCEEDS(furl_shader_check(text, image, &error));
+    REFUSES(furl_shader_check(text, heights, &error), FURL_ERROR_UNSUPPORTED, "no decoder");
+    furl_text_free(text);
+    furl_blob_free(image);
+    furl_blob_free(heights);
+}
+
+/* A slope of 3 along x and 2 along y. With any `user`, the source ends at row 100. */
+static int32_t read_slope(void* user, const furl_window* window, void* texels) {
+    int16_t* to = texels;
+    for (int y = 0; y < window->extent[1]; ++y) {
+        for (int x = 0; x < window->extent[0]; ++x)
+            *to++ = (int16_t)(3 * (window->origin[0] + x) + 2 * (window->origin[1] + y));
+    }
+    return user != NULL && window->origin[1] > 100;
+}
+
+/* Gives the pager all that it asks for, and copies what changed into `uploaded`. Returns the number of tiles. */
+static size_t run_frame(furl_pager* pager, const furl_tiles* tiles, uint32_t* uploaded) {
+    size_t added = 0, count = 0;
+    for (furl_tile tile; furl_pager_missing(pager, &tile, 1, &count, &error) == FURL_OK && count > 0; ++added) {
+        furl_blob* blob = NULL;
+        SUCCEEDS(furl_tiles_read(tiles, tile, &blob, &error));
+        SUCCEEDS(furl_pager_add(pager, tile, blob, &error));
+        furl_blob_free(blob);
+    }
+    const furl_change* changes = NULL;
+    SUCCEEDS(furl_pager_finish_frame(pager, &changes, &count, &error));
+    for (size_t i = 0; i < count; ++i)
+        memcpy(uploaded + changes[i].first_word, furl_pager_words(pager, NULL) + changes[i].first_word,
+               4 * changes[i].count);
+    return added;
+}
+
+static void test_pager(const furl_tiles* tiles, const furl_tile_set* set) {
+    static uint32_t uploaded[1 << 14];
+    furl_pager_options options = {.size = sizeof options, .pool_bytes = 64, .cache_side = 160};
+    furl_pager* pager = NULL;
+    REFUSES(furl_pager_open(set, &options, &pager, &error), FURL_ERROR_TOO_LARGE, "no room");
+    options.pool_bytes = sizeof uploaded;
+    SUCCEEDS(furl_pager_open(set, &options, &pager, &error));
+    size_t count = 0;
+    EXPECT(run_frame(pager, tiles, uploaded) == 1);
+    const furl_fill* fills = furl_pager_fills(pager, &count);
+    EXPECT(count == 2 && fills[1].level == 1 && fills[0].overview == 3 && fills[0].window.extent[0] == 80);
+
+    int16_t found = 0;
+    SUCCEEDS(furl_pager_fetch(pager, (int32_t[]){71, 70}, 0, &found, &error));
+    EXPECT(found == 3 * 64 + 2 * 64);
+    SUCCEEDS(furl_pager_want_window(pager, 0, (furl_window){{70, 70, 0}, {9, 9, 1}}, &error));
+    EXPECT(run_frame(pager, tiles, uploaded) == 3);
+    EXPECT(memcmp(furl_pager_words(pager, &count), uploaded, sizeof uploaded) == 0 && count == 1 << 14);
+    SUCCEEDS(furl_pager_fetch(pager, (int32_t[]){71, 70}, 0, &found, &error));
+    EXPECT(found == 3 * 71 + 2 * 70);
+    const double uv[] = {72.0 / 300, 70.5 / 200};
+    float value[4];
+    SUCCEEDS(furl_pager_sample(pager, uv, 0, FURL_FILTER_LINEAR, value, &error));
+    EXPECT(fabsf(value[0] - 354.5F) < 1e-3F && value[1] == 1);
+    SUCCEEDS(furl_pager_normal(pager, uv, 0, (float[]){6, 6}, value, &error));
+    EXPECT(fabsf(7 * value[0] + 3) < 1e-4F && fabsf(7 * value[1] + 2) < 1e-4F && fabsf(7 * value[2] - 6) < 1e-4F);
+
+    furl_tile tile = {0, {0, 0, 0}};
+    SUCCEEDS(furl_pager_want_feedback(pager, (uint32_t[]){0, 0xFFFFFFFF, 0x29U << 26}, 3, &error));
+    SUCCEEDS(furl_pager_missing(pager, &tile, 1, &count, &error));
+    EXPECT(count == 1 && tile.overview == 0 && tile.at[0] == 0 && tile.at[1] == 0);
+    SUCCEEDS(furl_pager_cancel(pager, tile, &error));
+    SUCCEEDS(furl_pager_missing(pager, &tile, 1, &count, &error));
+    EXPECT(count == 1);
+    SUCCEEDS(furl_pager_add(pager, tile, NULL, &error));
+    SUCCEEDS(furl_pager_want(pager, (furl_tile){0, {1, 0, 0}}, &error));
+    EXPECT(run_frame(pager, tiles, uploaded) == 1);
+    furl_pager_free(pager);
+}
+
+static void test_tiles(void) {
+    const char *path = "c-api-tiles.furl", *unit[] = {"unit", "m", NULL};
+    furl_tile_source source = {sizeof source, read_slope, &source, unit, FURL_INT16, 1, 2, {300, 200}, 64, 0};
+    REFUSES(furl_tiles_save(path, FURL_CODEC_HEIGHT, &source, NULL, &error), FURL_ERROR_IO, "cannot read the source");
+    source.user = NULL;
+    REFUSES(furl_tiles_save(path, FURL_CODEC_ADAPTIVE, &source, NULL, &error), FURL_ERROR_UNSUPPORTED, "not adaptive");
+    SUCCEEDS(furl_tiles_save(path, FURL_CODEC_HEIGHT, &source, NULL, &error));
+
+    furl_tiles* tiles = NULL;
+    furl_tile_set set = {.size = sizeof set};
+    SUCCEEDS(furl_tiles_open(path, &tiles, &error));
+    SUCCEEDS(furl_tiles_describe(tiles, &set, &error));
+    EXPECT(set.codec == FURL_CODEC_HEIGHT && set.extent[1] == 200 && set.side == 64 && set.overviews == 4);
+    const char* const* pairs = NULL;
+    SUCCEEDS(furl_tiles_metadata(tiles, &pairs, &error));
+    while (*pairs != NULL && strcmp(*pairs, "unit") != 0) pairs += 2;
+    EXPECT(*pairs != NULL && strcmp(pairs[1], "m") == 0);
+    double bounds[3];
+    SUCCEEDS(furl_tiles_bounds(tiles, (furl_tile){1, {1, 0, 0}}, bounds, &error));
+    EXPECT(bounds[0] == 3 * 128 && bounds[1] == 3 * 256 + 2 * 128 && bounds[2] == 0);
+
+    const furl_window window = {{60, 120, 0}, {10, 20, 1}};
+    int16_t decoded[200], expected[200];
+    read_slope(NULL, &window, expected);
+    REFUSES(furl_tiles_decode(tiles, 0, window, decoded, 399, 1, &error), FURL_ERROR_INVALID_ARGUMENT, "room for 399");
+    SUCCEEDS(furl_tiles_decode(tiles, 0, window, decoded, sizeof decoded, 1, &error));
+    EXPECT(memcmp(decoded, expected, sizeof decoded) == 0);
+
+    char* text = NULL;
+    SUCCEEDS(furl_shader_for_tiles((const furl_tile_set*[]){&set}, 1, &text, &error));
+    EXPECT(strstr(text, "furl_height_resident_tiles_normal") != NULL);
+    SUCCEEDS(furl_shader_check_tiles(text, &set, &error));
+    test_pager(tiles, &set);
+    set.side = 32;
+    REFUSES(furl_shader_check_tiles(text, &set, &error), FURL_ERROR_UNSUPPORTED, "32 texels a side");
+    furl_text_free(text);
+    furl_tiles_close(tiles);
+
+    FILE* stream = fopen(path, "rb");
+    EXPECT(stream != NULL && fseek(stream, 0, SEEK_END) == 0);
+    SUCCEEDS(furl_tiles_open_with((uint64_t)ftell(stream), read_some, stream, &tiles, &error));
+    SUCCEEDS(furl_tiles_describe(tiles, &set, &error));
+    test_pager(tiles, &set);
+    furl_tiles_close(tiles);
+    fclose(stream);
+    remove(path);
+}
+
 int main(int argc, char** argv) {
     const double no_data = 128;
     EXPECT(argc > 1 && furl_version() >= 200);
@@ -251,6 +394,8 @@ int main(int argc, char** argv) {
     test_refusals();
     test_structs_of_other_releases();
     test_files();
+    test_samples();
+    test_tiles();
     puts("The C API passed");
     return 0;
 }

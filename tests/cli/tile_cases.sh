@@ -43,7 +43,7 @@ prints '256 x 256' furl decode tiled.furl --level 2 -o tiled.png
 same whole.png tiled.png
 
 # The recipe from the docs, word for word.
-recipe=$(sed -n '/^parallel /,/^furl merge /p' "${here:?}/../../docs/large-inputs.md")
+recipe=$(sed -n '/^parallel /,/^furl merge /p' "${here:?}/../../docs/tiled-files.md")
 cp dem.tif planet.tif
 prints bytes furl encode height planet.tif --tile 64 --max-error 1 -o single.furl
 recipe=${recipe//512/64}
@@ -66,9 +66,9 @@ refuses 1 'is not a part' furl merge single.furl -o none.furl
 refuses 1 'it is part 1/3' furl decode part-1.furl -o none.raw
 
 prints bytes furl encode codebook photo.tif --tile 128 --bpp 3 --codebook-only -o book.furl
-for codec in rle codebook; do
+for codec in rle vq codebook; do
     shared=()
-    [[ $codec == rle ]] || shared=(--codebook book.furl)
+    [[ $codec != codebook ]] || shared=(--codebook book.furl)
     prints bytes furl encode "$codec" photo.tif --tile 128 --bpp 3 -o single.furl
     (($(wc -c <single.furl) <= 577 * 391 * 3 / 8)) || fail "$codec's tiles are over the budget"
     prints 'PSNR [23][0-9]' furl compare photo.tif single.furl
@@ -84,4 +84,30 @@ refuses 1 'overviews end at 3' furl decode single.furl --level 4 -o none.png
 refuses 2 'must be even' furl encode rle photo.tif --tile 65 -o none.furl
 refuses 2 'I from 1 to N' furl encode rle photo.tif --tile 64 --shard 0/3 -o none.furl
 refuses 2 'share a public codebook' furl encode codebook photo.tif --tile 64 --shard 1/3 -o none.furl
-refuses 2 'does not apply to vq' furl encode vq photo.tif --tile 64 -o none.furl
+refuses 2 'does not apply to adaptive' furl encode adaptive photo.tif --tile 64 -o none.furl
+
+# The shader comes from the directory, so it needs no tile.
+prints furl_codebook_tiles_texture furl shader --for single.furl
+prints bytes furl encode rle large.png --tile 64 -o tiled.furl
+furl shader --for tiled.furl >whole.glsl
+{ head -c 32768 tiled.furl && head -c $(($(wc -c <tiled.furl) - 32768)) /dev/zero; } >hollow.furl
+furl shader --for hollow.furl >hollow.glsl
+same whole.glsl hollow.glsl
+prints furl_vq_tiles_fetch furl shader vq tiles
+
+# An island on a huge canvas costs about what the island does, and lies where GDAL has it.
+gdal_translate -q -a_nodata -9999 dem.tif island.tif
+gdalbuildvrt -q -te -60000 -70000 71074 61074 canvas.vrt island.tif
+prints bytes furl encode height island.tif --tile 256 -o island.furl
+prints bytes furl encode height canvas.vrt --tile 256 -o canvas.furl
+prints '256 x 256 tiles' furl info canvas.furl
+(($(wc -c <canvas.furl) < $(wc -c <island.furl) * 5 / 4)) || fail "the empty canvas takes room"
+prints '900 x 700' furl decode canvas.furl --window 30400,30000,900,700 -o canvas.raw
+gdal_translate -q -of ENVI -srcwin 30400 30000 900 700 canvas.vrt expected.raw
+same expected.raw canvas.raw
+
+# Parts that an earlier release made still merge.
+prints bytes furl merge "$here"/../frozen/parts-1/*.furl -o merged.furl
+prints '70 x 40' furl decode merged.furl -o merged.raw
+prints '70 x 40' furl decode "$here/../frozen/tiles-1.furl" -o frozen.raw
+same frozen.raw merged.raw

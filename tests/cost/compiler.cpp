@@ -120,7 +120,8 @@ private:
         };
         const std::array bindings{binding(0, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER),
                                   binding(1, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER),
-                                  binding(2, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER)};
+                                  binding(2, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER),
+                                  binding(3, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER)};
         const VkDescriptorSetLayoutCreateInfo set_wanted{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, nullptr,
                                                          0, bindings.size(), bindings.data()};
         VkDescriptorSetLayout set = VK_NULL_HANDLE;
@@ -175,6 +176,7 @@ Counts compile(const std::string& text, const std::string& expression) {
         layout(std430, binding = 0) readonly buffer Blobs { uint blobs[]; };
         layout(std430, binding = 1) buffer Results { vec4 results[]; };
         layout(binding = 2) uniform sampler3D atlas;
+        layout(binding = 3) uniform sampler2D cache;
         #define FURL_STORAGE_BUFFER blobs
         )" + text + "void main() { vec4 uv = results[gl_GlobalInvocationID.x]; results[gl_GlobalInvocationID.x] = " +
                                               expression + "; }"));

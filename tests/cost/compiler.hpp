@@ -13,8 +13,9 @@ struct Counts {
     int registers = 0;  // vector registers
 };
 
-/// Of a compute shader that stores one `expression`, a vec4. That sees `text`, a vec4 `uv`, and a sampler3D `atlas`.
-/// The words are in a storage buffer. Throws support::Failure without glslangValidator or Mesa's radeon driver.
+/// Of a compute shader that stores one `expression`, a vec4. That sees `text`, a vec4 `uv`, a sampler3D `atlas` and a
+/// sampler2D `cache`. The words are in a storage buffer. Throws support::Failure without glslangValidator or Mesa's
+/// radeon driver.
 Counts compile(const std::string& text, const std::string& expression);
 
 /// Such as "Mesa 22.3.6".

@@ -4,7 +4,7 @@
 
 TEST_CASE("a specialised shader has no loop, and its instructions do not creep up") {
     for (const cost::Sample& sample : cost::samples()) {
-        const cost::Counts counts = cost::compile(must(furl::shader_for(sample.blob.words())), sample.expression);
+        const cost::Counts counts = cost::compile(sample.specialised, sample.expression);
         CAPTURE(sample.data, sample.function, cost::compiler_name());
         CHECK(counts.loops == 0);
         CHECK(counts.instructions <= sample.most_instructions);

@@ -2,10 +2,12 @@
 
 #include <furl/furl.hpp>
 #include "support/failure.hpp"
+#include "support/gl/gpu_decode.hpp"
 #include "support/imagery.hpp"
 #include "support/light_fields.hpp"
 #include "support/samples/samples.hpp"
 #include "support/terrain.hpp"
+#include "support/tiled.hpp"
 
 namespace cost {
 
@@ -15,8 +17,10 @@ std::vector<Sample> samples() {
     const auto add = [&](const std::string& data, const furl::Blob& blob, const std::string& function,
                          const std::string& arguments, int most) {
         const std::string call = function + "(0u, " + arguments + ")";
-        all.push_back(
-            {data, blob, function, function.starts_with("furl_height") ? "vec4(" + call + ".height)" : call, most});
+        const std::string expression = function.starts_with("furl_height") ? "vec4(" + call + ".height)" : call;
+        all.push_back({data, must(furl::shader_for(blob.words())),
+                       support::shader_text({must(furl::inspect(blob.words())).codec}), function,
+                       function.ends_with("_fetch") ? "vec4(" + call + ")" : expression, most});
     };
     const auto add_rle = [&](const std::string& data, const furl::Blob& blob, glm::ivec3 most) {
         add(data, blob, "furl_rle_nearest", "furl_rle_open(0u, 0u), uv.xy, 0", most.x);
@@ -29,6 +33,16 @@ std::vector<Sample> samples() {
     add_rle("lossless RGB, with direct colour and mips",
             must(furl::rle::encode(test::blotches(128).view(), {.mips = true})), {168, 585, 238});
 
+    const furl::TiledFile map = test::tiled(support::sample_map({600, 520}), furl::Codec::rle, {{"colors", 256}}, 256);
+    const auto add_tiled = [&](const std::string& function, const std::string& arguments, int most) {
+        all.push_back({"a tiled RGB map, `--colors 256`", must(furl::shader_for(must(map.tile_set()))),
+                       support::shader_text({furl::Codec::rle}) + std::string(furl::glsl::tiles), function,
+                       function + "(0u, " + arguments + ")", most});
+    };
+    add_tiled("furl_tiles_cached_grad", "cache, furl_tiles_open(0u, 0u), uv.xy, uv.zw, uv.wx", 90);
+    add_tiled("furl_rle_tiles_nearest", "furl_tiles_open(0u, 0u), uv.xy, 0", 174);
+    add_tiled("furl_rle_tiles_linear", "furl_tiles_open(0u, 0u), uv.xy, 0", 645);
+
     const furl::Blob blocks = must(furl::vq::encode(volume.view(), {.mips = true}));
     add("an 8-bit volume", blocks, "furl_vq_nearest", "furl_vq_open(0u, 0u), uv.xyz, 0", 92);
     add("an 8-bit volume", blocks, "furl_vq_linear", "furl_vq_open(0u, 0u), uv.xyz, 0", 328);
@@ -39,11 +53,9 @@ std::vector<Sample> samples() {
         "0u, furl_codebook_open(0u, 0u, 0u), uv.xy, 0", 276);
 
     for (const int channels : {3, 4}) {
-        all.push_back({channels == 3 ? "an RGB light field" : "the same with alpha",
-                       must(furl::lightfield::encode(test::light_field({.channels = channels}).view())),
-                       "furl_lightfield_fetch",
-                       "vec4(furl_lightfield_fetch(0u, furl_lightfield_open(0u, 0u), ivec4(uv), 0))",
-                       channels == 3 ? 900 : 1040});
+        add(channels == 3 ? "an RGB light field" : "the same with alpha",
+            must(furl::lightfield::encode(test::light_field({.channels = channels}).view())), "furl_lightfield_fetch",
+            "furl_lightfield_open(0u, 0u), ivec4(uv), 0", channels == 3 ? 900 : 1040);
     }
 
     const furl::AnyGrid hills = test::height_grid(furl::Scalar::i16, {64, 64}, [](int x, int y) { return x * y; });

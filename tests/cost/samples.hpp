@@ -1,7 +1,6 @@
 // The samples whose cost the benchmark reports and the tests hold down.
 #pragma once
 
-#include <furl/core/blob.hpp>
 #include <string>
 #include <vector>
 
@@ -9,7 +8,8 @@ namespace cost {
 
 struct Sample {
     std::string data;
-    furl::Blob blob;
+    std::string specialised;  // Furl's text
+    std::string general;
     std::string function;
     std::string expression;
     int most_instructions;  // of the specialised shader: a few more than it has with Mesa 22.3

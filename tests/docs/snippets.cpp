@@ -13,6 +13,7 @@
 #include "support/files.hpp"
 #include "support/samples/samples.hpp"
 #include "support/scratch.hpp"
+#include "support/tiled.hpp"
 // The instances must come first.
 #include "docs/pages/declarations.inc"
 
@@ -91,6 +92,10 @@ struct Pages {
         std::string text = glsl(name);
         const std::size_t mark = text.find("// Furl's text goes here.");
         text.insert(mark == std::string::npos ? 0 : mark, must(furl::shader_for(words)));
+        return compile(text, call);
+    }
+
+    static Shader compile(const std::string& text, const std::string& call) {
         const std::string version = text.find("std430") == std::string::npos ? "330" : "430";
         return Shader("#version " + version + " core\n" + text + "out vec4 result;\nvoid main() { result = vec4(" +
                       call + "); }");
@@ -103,8 +108,17 @@ struct Pages {
     }
 
     furl::Result<void> readme_page() {
+        save_tiled_map("world.furl");
+        std::vector<std::uint32_t> video(4 << 20);
+        const auto upload = [&](std::size_t first, furl::Words words) { std::ranges::copy(words, &video[first]); };
+#include "docs/pages/README.inc"
+        const furl::gl::Texture uploaded = must(furl::gl::upload(support::current_gl(), video));
+        const std::string call = "world_color(vec2(150.5, 100.5) / vec2(192, 128))";
+        DOCS_EXPECT(is_near(
+            compile(must(furl::shader_for(pager->tile_set())) + glsl("README-1"), call).bind("words", uploaded).draw(),
+            glm::vec4(pixels[100 * width + 150]) / 255.0F));
         DOCS_EXPECT(readme_main() == 0);
-        DOCS_EXPECT(is_near(draw("README-1", "map", map_blob.words(), "map_color(vec2(0.3, 0.6))"),
+        DOCS_EXPECT(is_near(draw("README-2", "map", map_blob.words(), "map_color(vec2(0.3, 0.6))"),
                             map_reader.sample({0.3F, 0.6F})));
         return {};
     }
@@ -313,12 +327,44 @@ struct Pages {
         return {};
     }
 
+    void save_tiled_map(const char* path) const {
+        must(test::save_tiles(path, test::source_of(rgb), furl::Codec::rle, {}, {.side = 64}));
+    }
+
     furl::Result<void> large_inputs_page() {
-        const furl::Tiling written{{width, height}, 256};
-        must(furl::save("planet.furl", {{{furl::TileId{}.name(), map_blob}}, written.metadata()}));
-        const std::vector<std::byte> archive = support::read_bytes("planet.furl");
+        save_tiled_map("map.furl");
+        const furl::gl::Device& device = support::current_gl();
+        int requests_drawn = 0;
+        const auto draw_requests = [&] { ++requests_drawn; };
+        // `update` has left nothing to do.
+        const auto upload = [](std::size_t, furl::Words) { DOCS_EXPECT(false); };
+        const auto draw_into_cache = [](int, furl::Window, glm::ivec2, int) { DOCS_EXPECT(false); };
 #include "docs/pages/large-inputs.inc"
-        DOCS_EXPECT(*tile == map_blob);
+        DOCS_EXPECT(requests_drawn == 1 && texel == glm::u8vec3(pixels[60 * width + 120]) && !is_exact);
+        const std::string sampling = glsl("large-inputs-1");
+        for (const std::string way : {"in_place", "cached"}) {
+            DOCS_EXPECT(is_near(compile(*decoder + sampling, way + "(vec2(0.3, 0.6))")
+                                    .bind("words", tiles->words())
+                                    .bind("cache", tiles->cache())
+                                    .draw(),
+                                color));
+        }
+        DOCS_EXPECT(compile(*decoder + glsl("large-inputs-2"), "request(vec2(0.9)) & 255u")
+                        .bind("words", tiles->words())
+                        .draw()
+                        .x == 5);
+        return {};
+    }
+
+    furl::Result<void> tiled_files_page() {
+        const auto ground_height = [](glm::ivec2 at) { return static_cast<float>(at.x + at.y * at.y / 100); };
+        const furl::AnyGrid ground = test::make_grid(test::image_shape({furl::Scalar::f32}, 1025, 769),
+                                                     [&](glm::ivec4 at, int) { return ground_height(at); });
+        const std::vector<std::byte> archive =
+            test::tiled_bytes(test::source_of(ground), furl::Codec::height_resident, {{"max_error", 0.5}}, {});
+#include "docs/pages/tiled-files.inc"
+        DOCS_EXPECT(support::read_bytes("planet.furl") == archive);
+        DOCS_EXPECT(std::abs(texels_of<float>(*part)[0] - 300) <= 0.5F && std::abs(bounds->lowest - 512) <= 0.5);
         return {};
     }
 };
@@ -333,10 +379,10 @@ int main(int argc, char** argv) try {
     const test::Scratch scratch;
     std::filesystem::current_path(scratch / ".");
     Pages pages(folder);
-    for (const auto page :
-         {&Pages::readme_page, &Pages::rle_page, &Pages::adaptive_page, &Pages::vq_page, &Pages::codebook_page,
-          &Pages::lightfield_page, &Pages::height_page, &Pages::embedding_page, &Pages::library_page,
-          &Pages::shaders_page, &Pages::materials_page, &Pages::large_inputs_page, &Pages::values_page})
+    for (const auto page : {&Pages::readme_page, &Pages::rle_page, &Pages::adaptive_page, &Pages::vq_page,
+                            &Pages::codebook_page, &Pages::lightfield_page, &Pages::height_page, &Pages::embedding_page,
+                            &Pages::library_page, &Pages::shaders_page, &Pages::materials_page, &Pages::values_page,
+                            &Pages::large_inputs_page, &Pages::tiled_files_page})
         support::must((pages.*page)());
     if (!pages.unread.empty()) throw support::Failure("nothing runs the GLSL snippet " + *pages.unread.begin());
     std::cout << "Every snippet passed\n";

@@ -8,6 +8,7 @@
 #include "support/light_fields.hpp"
 #include "support/samples/samples.hpp"
 #include "support/terrain.hpp"
+#include "support/tiled.hpp"
 #include "support/values.hpp"
 
 namespace {
@@ -177,6 +178,21 @@ furl::File with_no_data() {
     return file;
 }
 
+/// Ranges and errors; public codebooks; and runs, a branch, and metadata that is too long for the head.
+void write_tiled_files() {
+    const auto write = [](const std::string& name, const furl::AnyGrid& grid, furl::Codec codec,
+                          const furl::Settings& settings, const furl::TileOptions& options) {
+        must(test::save_tiles(name + ".furl", test::source_of(grid), codec, settings, options));
+        CHECK(std::ofstream(name + ".txt") << test::decoded_hashes(name + ".furl"));
+    };
+    write("new-tiles-heights", support::sample_terrain({70, 40}), furl::Codec::height, {{"max_error", 4}},
+          {.side = 32});
+    write("new-tiles-codebook", support::sample_imagery({100, 70}), furl::Codec::codebook, {{"bpp", 8}}, {.side = 64});
+    const auto squares = [](int x, int y) { return y < 256 ? (x / 16 + y / 16) % 3 : 0; };
+    write("new-tiles-sparse", test::height_grid(Scalar::u8, {300, 280}, squares), furl::Codec::rle, {},
+          {.side = 16, .metadata = {{"note", std::string(33000, 'x')}}, .deflate = true});
+}
+
 }  // namespace
 
 TEST_CASE("frozen blobs still know their voids") {
@@ -215,7 +231,25 @@ TEST_CASE("a frozen collection can still be added to, and frozen tiles still lie
     CHECK(must(furl::decode(must(tiles.read({2})).words())).shape().extent == glm::ivec4(19, 11, 1, 1));
 }
 
+TEST_CASE("frozen tiles of version 2 open lazily, with their bounds and their metadata") {
+    const std::filesystem::path folder = FURL_FROZEN_FOLDER;
+    const auto heights = must(furl::TiledFile::open(folder / "tiles-2-heights.furl"));
+    const std::vector<double> values = test::values_of(must(heights.decode(0, {{64, 32}, {6, 8}})));
+    const furl::TileBounds corner = must(heights.bounds({0, {2, 1}}));
+    CHECK(std::abs(std::ranges::min(values) - 4 - corner.lowest) <= 4);
+    CHECK(std::abs(std::ranges::max(values) + 4 - corner.highest) <= 4);
+    CHECK(must(heights.bounds({2})).error > must(heights.bounds({1})).error);
+    CHECK(must(furl::Pager::open(must(furl::TiledFile::open(folder / "tiles-2-codebook.furl"))))
+              .tile_set()
+              .public_codebooks == 1);
+
+    const auto sparse = must(furl::TiledFile::open(folder / "tiles-2-sparse.furl"));
+    CHECK(must(sparse.metadata()).at("note") == std::string(33000, 'x'));
+    CHECK(test::values_of(must(sparse.decode(0, {{287, 255}, {2, 2}}))) == std::vector<double>{2, 0, 0, 0});
+}
+
 TEST_CASE("write new files and their checksums, to freeze a new version of a format", "[.freeze]") {
+    write_tiled_files();
     furl::File usual;
     add_textures(usual);
     add_heights(usual);

@@ -1,6 +1,7 @@
 #include "targets.hpp"
 
 #include <furl/furl.hpp>
+#include <furl/pager.hpp>
 #include "support/bytes.hpp"
 #include "support/failure.hpp"
 #include "support/formats/formats.hpp"
@@ -123,7 +124,38 @@ Inputs container_seeds() {
                     furl::codebook::Collection().metadata()};
     file.blobs.push_back({"public/0", furl::codebook::detail::pack_public({}, 8, {})});
     file.metadata.merge(furl::Tiling{{45, 34}, 64, true}.metadata());
-    return {must(furl::save_to_memory(file)), must(furl::save_to_memory(file, {.deflate = true}))};
+    return {must(furl::save_to_memory(file)), must(furl::save_to_memory(file, {.deflate = true})),
+            support::read_bytes(FURL_FROZEN_FOLDER "/tiles-2-heights.furl")};
+}
+
+/// Opens a tiled file lazily, and pages a corner of it.
+void page_tiles(Bytes bytes) {
+    const auto file = furl::TiledFile::open(bytes);
+    const auto set = file ? file->tile_set() : file.error();
+    if (!set) return;
+    (void)file->metadata();
+    (void)furl::shader_for(*set);
+    const furl::Tiling& tiling = set->tiling;
+    if (std::cmp_greater(tiling.side * tiling.side, most_texels)) return;
+    const furl::Window corner{glm::max(tiling.extent - 20, 0), glm::min(tiling.extent, 20)};
+    (void)file->decode(0, corner, {.threads = 1});
+    auto pager = furl::Pager::open(*file, {64 << 10, 300});
+    if (!pager) return;
+    pager->want(0, corner);
+    for (const furl::TileId& tile : pager->missing(9)) {
+        (void)file->bounds(tile);
+        pager->add(tile, file->read(tile));
+    }
+    pager->finish_frame();
+    if (const auto colors = furl::TilesReader<glm::u8vec3>::open(*pager)) colors->sample_valid({0.99, 0.99}, 0.5F);
+    if (const auto heights = furl::TilesReader<float>::open(*pager)) heights->normal({0.99, 0.99}, 0, {1, 1});
+}
+
+Inputs tiles_seeds() {
+    return {support::read_bytes(FURL_FROZEN_FOLDER "/tiles-1.furl"),
+            support::read_bytes(FURL_FROZEN_FOLDER "/tiles-2-heights.furl"),
+            support::read_bytes(FURL_FROZEN_FOLDER "/tiles-2-codebook.furl"),
+            support::read_bytes(FURL_FROZEN_FOLDER "/tiles-2-sparse.furl")};
 }
 
 /// The bytes are a file of this name, which `read` is given.
@@ -252,7 +284,7 @@ const std::map<std::string, FuzzTarget>& fuzz_targets() {
     namespace height = furl::height;
     const std::string deflated_zeros = "x\x9C\x63\x60\x80\0\0\0\x08\0\x01"s;
     static const std::map<std::string, FuzzTarget> targets {
-        {"container", {read_container, container_seeds}},
+        {"container", {read_container, container_seeds}}, {"tiles", {page_tiles, tiles_seeds}},
             {"rle", blob_target(Codec::rle, [](Words words, Words) { read_textures<furl::rle::Reader>(words); })},
             {"vq", blob_target(Codec::vq, [](Words words, Words) { read_textures<furl::vq::Reader>(words); })},
             {"adaptive", blob_target(Codec::adaptive,

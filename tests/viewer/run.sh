@@ -87,6 +87,24 @@ done
 close
 [[ $(figure max_error expected.png shown.png) == 0 ]] || fail "the window does not show the tiles' texels"
 
+# The cache shows the same, a small budget something coarser, and the view of what is resident something else.
+prints bytes furl encode rle whole.png --tile 64 -o world.furl
+for keys in h1 h1t h1v; do
+    prints codec furl-view world.furl --screenshot "$keys.png" --window 640x480 --keys "$keys"
+done
+prints codec furl-view world.furl --budget 0.25 --screenshot poor.png --window 640x480 --keys h1
+(($(figure max_error h1.png h1t.png) <= 2)) || fail "the cache shows other texels than the tiles have"
+(($(figure psnr h1.png h1v.png) < 25)) || fail "the resident tiles are not marked"
+psnr=$(figure psnr h1.png poor.png)
+((psnr > 20 && psnr < 45)) || fail "a small budget's picture is $psnr dB from a large one's"
+refuses 1 'raise --budget' furl-view world.furl --budget 0.001 --screenshot none.png
+
+# The minimal renderer flies over the same file.
+gdal_create -q -of GTiff -outsize 3000 2000 -bands 3 -burn 10 -burn 200 -burn 30 green.tif
+prints bytes furl encode rle green.tif --tile 256 -o green.furl
+prints '^10 200 30$' furl-minimal-paged green.furl 5
+refuses 1 'not tiled' furl-minimal-paged image.furl 5
+
 furl-sample terrain terrain.tif
 gdal_translate -q -outsize 300 300 -ot Int16 -a_nodata 300 terrain.tif small.tif
 for form in --resident --mips; do
@@ -106,6 +124,19 @@ for form in --resident --mips; do
     done
     check_against_plain "height $form"
     close
+done
+
+# Tiles on tiles are drawn as one blob on one blob is, in place and through the cache.
+prints bytes furl encode height small.tif --resident --mips -o ground.furl
+prints bytes furl encode rle whole.png --mips -o drape.furl
+prints drape furl-view ground.furl --drape drape.furl --screenshot blobs.png --window 480x360 --keys h
+for form in --resident --layout=2; do
+    prints bytes furl encode height small.tif --tile 64 "$form" -o ground.furl
+    for keys in h ht; do
+        prints drape furl-view ground.furl --drape world.furl --budget 32 --screenshot tiles.png --window 480x360 --keys "$keys"
+        psnr=$(figure psnr blobs.png tiles.png)
+        ((psnr >= 28)) || fail "tiles of $form after $keys are $psnr dB from blobs"
+    done
 done
 
 furl-sample volume knot.nrrd
