@@ -237,23 +237,15 @@ highp vec4 furl_height_resident_detail_weighed(FURL_WORDS words, FurlHeightResid
 }
 
 // The same at any position, with zeros outside the level.
-highp vec2 furl_height_resident_detail_anywhere(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
+highp vec3 furl_height_resident_detail_anywhere(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
                                                 highp int level) {
     highp ivec2 inside = clamp(at, ivec2(0), furl_extent(t.height.grid, level).xy - 1);
-    return furl_height_resident_detail_weighed(words, t, inside, level).xy * float(at == inside);
+    return furl_height_resident_detail_weighed(words, t, inside, level).xyz * float(at == inside);
 }
 
 FurlHeightSample furl_height_resident_detail_sample(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
                                                     highp int level) {
     highp vec4 weighed = furl_height_resident_detail_weighed(words, t, at, level);
-    return FurlHeightSample(weighed.x, weighed.y);
-}
-
-// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
-// there is no height.
-FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
-    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
-    highp vec2 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
     return FurlHeightSample(weighed.x, weighed.y);
 }
 
@@ -274,8 +266,9 @@ highp vec3 furl_height_resident_normal(FURL_WORDS words, FurlHeightResident t, h
         for (highp int j = 0; j < (weight > 0.0 ? 5 : 0); ++j) {
             highp ivec2 offset = ivec2(int(j == 1) - int(j == 2), int(j == 3) - int(j == 4));
             highp ivec2 at = furl_detail_corner(f, i).xy + offset;
-            highp vec2 found = furl_height_resident_detail_anywhere(words, t, at, level);
-            if (j == 0) centre = found;
+            highp vec3 found = furl_height_resident_detail_anywhere(words, t, at, level);
+            if (j == 0) centre = found.xy;
+            found.y *= 1.0 - found.z;  // a sample that stands in lies somewhere else, and would tilt the slope
             rise += vec2(offset) * found.y * (found.x - centre.x);
             runs += vec2(abs(offset)) * found.y;
         }
@@ -324,5 +317,13 @@ FurlHeightSample furl_height_resident_texture_grad(FURL_WORDS words, FurlHeightR
 
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_height_resident_texture(words, t, uv) furl_height_resident_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
+
+// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
+// there is no height.
+FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
+    highp vec3 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
+    return FurlHeightSample(weighed.x, weighed.y);
+}
 
 #endif

@@ -74,6 +74,7 @@ quietly() {
     tr '\r' '\n' | sed -E -e $'1s/^\xEF\xBB\xBF//' -e '/^[[:space:]]*#[[:space:]]*version/d'
 } >input.frag
 grep -q 'define FURL_COMMON_GLSL' input.frag || stop 1 "the input is not Furl's GLSL: pipe in what \`furl shader\` prints"
+(($(grep -c '^#define FURL_TILES_GLSL' input.frag) < 2)) || stop 1 "there are two texts for tiles: give all files to one \`furl shader --for\`"
 quietly glslangValidator -E input.frag
 
 # 2. Keep to what all three languages have: no precisions, and textures apart from their samplers. The translators keep

@@ -6,6 +6,9 @@
 #if !defined(_WIN32)
 #include <fcntl.h>
 #endif
+#if defined(__GLIBC__)
+#include <execinfo.h>
+#endif
 
 namespace support {
 namespace {
@@ -24,6 +27,14 @@ void occupy_standard_streams() {
 #endif
 }
 
+/// glibc loads its unwinder when an exception first passes through it, which fails if that is a lack of memory.
+void load_unwinder() {
+#if defined(__GLIBC__)
+    void* frame = nullptr;
+    backtrace(&frame, 1);
+#endif
+}
+
 }  // namespace
 
 int run_program(const char* name, const std::function<int()>& body) {
@@ -35,6 +46,7 @@ int run_program(const char* name, const std::function<int()>& body) {
     };
     try {
         occupy_standard_streams();
+        load_unwinder();
         catch_signals(name);
         return body();
     } catch (const UsageError& error) {

@@ -10,11 +10,12 @@ namespace support {
 
 class TemporaryFolder {
 public:
-    TemporaryFolder() {
+    /// `purpose` is in its name.
+    explicit TemporaryFolder(const std::string& purpose) {
         std::random_device random;
         const HeldSignals held;
         do {
-            path = std::filesystem::temp_directory_path() / ("furl-" + std::to_string(random()));
+            path = std::filesystem::temp_directory_path() / ("furl-" + purpose + "-" + std::to_string(random()));
         } while (!create_directory(path));
         remove_on_signal(path);
         permissions(path, std::filesystem::perms::owner_all);

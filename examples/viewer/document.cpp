@@ -3,6 +3,7 @@
 #include <furl/furl.hpp>
 #include "support/codecs/codecs.hpp"
 #include "support/failure.hpp"
+#include "support/formats/raster.hpp"
 
 namespace viewer {
 namespace {
@@ -195,6 +196,16 @@ std::vector<std::string> image_names(const support::Path& path) {
     const auto file = must(furl::FileReader::open(path), path);
     for (const furl::DirectoryEntry* entry : support::images_in(file.directory())) names.push_back(entry->name);
     return names;
+}
+
+glm::vec2 visible_range(const Document& document) {
+    const furl::TexelFormat format = document.info.shape.format;
+    if (format.scalar == furl::Scalar::u8 || format.channels > 1 || document.metadata.contains("color_table"))
+        return {0, 1};
+    const int level = document.tiles ? 0 : std::min(2, document.info.levels - 1);
+    const furl::AnyGrid values = support::must(furl::decode(document.words(), level));
+    const glm::dvec2 range = support::range_of(support::heights_with_nans(values, document.metadata).view());
+    return range.y > range.x ? glm::vec2(range / furl::detail::white_of(format, document.meaning())) : glm::vec2(0, 1);
 }
 
 }  // namespace viewer

@@ -71,4 +71,8 @@ Document compress(Document document, const Recipe& recipe, const furl::Execution
 
 std::vector<furl::Codec> codecs_for(const furl::Shape& shape);
 
+/// The samples of an image that are black and white. Heights and the like fill little of their type's range, so they
+/// are stretched to be seen.
+glm::vec2 visible_range(const Document& document);
+
 }  // namespace viewer

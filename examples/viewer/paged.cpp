@@ -50,6 +50,8 @@ furl::PagerOptions options_for(const Document& document, bool with_cache) {
         const int limit = std::min(support::current_gl().limits.texture_2d, 16384);
         options.cache_side = std::clamp(static_cast<int>(std::sqrt(texels)) / 2 * 2, 2, limit);
         options.pool_bytes /= 4;
+        if (options.cache_side < furl::detail::Cache::slot_side(document.tiles->tiling()))
+            throw support::Failure(document.name, "there is no room for a cache: raise --budget");
     }
     // More than this would stay empty even if nothing were compressed.
     const double ample = 4 * static_cast<double>(shape.bytes()) + (8 << 20);

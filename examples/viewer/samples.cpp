@@ -12,7 +12,7 @@ namespace {
 Document open_world(const furl::Execution& execution) {
     constexpr int terrain_side = 2049, map_side = 8192;
     constexpr double budget_mib = 16;
-    const auto folder = std::make_shared<support::TemporaryFolder>();
+    const auto folder = std::make_shared<support::TemporaryFolder>("sample");
     const auto save = [&](const char* name, const furl::TileSource& source, support::TileRecipe recipe) {
         recipe.options.execution = execution;
         auto file = support::create_output<furl::OutputFile>(folder->path / name);

@@ -12,7 +12,8 @@
 #include "vq/row.hpp"
 
 // Define FURL_NO_HEIGHT_RESIDENT, in every file of a program, to leave the resident form of heights out of shader.hpp,
-// furl.hpp and the C API. A call that meets a resident blob then fails with the code `unsupported`.
+// furl.hpp, the headers for tiles and the C API. A call that meets a resident blob then fails with the code
+// `unsupported`.
 #if !defined(FURL_NO_HEIGHT_RESIDENT)
 #include "height/resident/row.hpp"
 #endif

@@ -1648,23 +1648,15 @@ highp vec4 furl_height_resident_detail_weighed(FURL_WORDS words, FurlHeightResid
 }
 
 // The same at any position, with zeros outside the level.
-highp vec2 furl_height_resident_detail_anywhere(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
+highp vec3 furl_height_resident_detail_anywhere(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
                                                 highp int level) {
     highp ivec2 inside = clamp(at, ivec2(0), furl_extent(t.height.grid, level).xy - 1);
-    return furl_height_resident_detail_weighed(words, t, inside, level).xy * float(at == inside);
+    return furl_height_resident_detail_weighed(words, t, inside, level).xyz * float(at == inside);
 }
 
 FurlHeightSample furl_height_resident_detail_sample(FURL_WORDS words, FurlHeightResident t, highp ivec2 at,
                                                     highp int level) {
     highp vec4 weighed = furl_height_resident_detail_weighed(words, t, at, level);
-    return FurlHeightSample(weighed.x, weighed.y);
-}
-
-// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
-// there is no height.
-FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
-    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
-    highp vec2 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
     return FurlHeightSample(weighed.x, weighed.y);
 }
 
@@ -1685,8 +1677,9 @@ highp vec3 furl_height_resident_normal(FURL_WORDS words, FurlHeightResident t, h
         for (highp int j = 0; j < (weight > 0.0 ? 5 : 0); ++j) {
             highp ivec2 offset = ivec2(int(j == 1) - int(j == 2), int(j == 3) - int(j == 4));
             highp ivec2 at = furl_detail_corner(f, i).xy + offset;
-            highp vec2 found = furl_height_resident_detail_anywhere(words, t, at, level);
-            if (j == 0) centre = found;
+            highp vec3 found = furl_height_resident_detail_anywhere(words, t, at, level);
+            if (j == 0) centre = found.xy;
+            found.y *= 1.0 - found.z;  // a sample that stands in lies somewhere else, and would tilt the slope
             rise += vec2(offset) * found.y * (found.x - centre.x);
             runs += vec2(abs(offset)) * found.y;
         }
@@ -1735,6 +1728,14 @@ FurlHeightSample furl_height_resident_texture_grad(FURL_WORDS words, FurlHeightR
 
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_height_resident_texture(words, t, uv) furl_height_resident_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
+
+// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
+// there is no height.
+FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
+    highp vec3 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
+    return FurlHeightSample(weighed.x, weighed.y);
+}
 
 #endif
 )glsl";
@@ -2404,14 +2405,20 @@ R"glsl(// Generated from shaders/parts/tiles.glsl and filters.glsl by cmake/embe
 // Furl: sampling a pager's tiles, in place or through its cache. MIT licence. Paste it below common.glsl and the
 // codecs' files: it has functions for each of rle, vq, codebook and resident heights that it finds above it.
 // The table is drawn in furl/pager/table.hpp. Names with `detail` in them may change.
-#ifndef FURL_TILES_GLSL
-#define FURL_TILES_GLSL
 
 // The tilings that this shader reads: see FURL_ANY.
 #ifndef FURL_TILES_SIDE
 #define FURL_TILES_SIDE FURL_ANY
 #define FURL_TILES_SHARED_EDGES FURL_ANY
 #endif
+
+// If this file was pasted above, that may have been for another tiling.
+#ifdef FURL_TILES_GLSL
+#define furl_tiles_open furl_tiles_detail_open_any
+#endif
+
+#ifndef FURL_TILES_GLSL
+#define FURL_TILES_GLSL
 
 struct FurlTiles {
     FurlGrid grid;  // its levels are the overviews, and it does not repeat
@@ -2431,12 +2438,18 @@ const highp uint FURL_TILES_DETAIL_SIDE_WORD = 8u, FURL_TILES_DETAIL_EDGE_WORD =
 const highp uvec2 FURL_TILES_DETAIL_OVERVIEW = uvec2(0, 5), FURL_TILES_DETAIL_ADDRESS = uvec2(5, 27),
                   FURL_TILES_DETAIL_SLOT_X = uvec2(5, 13), FURL_TILES_DETAIL_SLOT_Y = uvec2(18, 13);
 
+FurlTiles furl_tiles_detail_open_any(FURL_WORDS words, highp uint base) {
+    return FurlTiles(furl_grid_open(words, base), FURL_WORD(words, base + FURL_TILES_DETAIL_SIDE_WORD),
+                     int(FURL_WORD(words, base + FURL_TILES_DETAIL_EDGE_WORD)),
+                     uintBitsToFloat(FURL_WORD(words, base + FURL_TILES_DETAIL_THINNEST_WORD)), ivec2(0));
+}
+
 // Reads the header of a pager's words, which start at word `base`.
 FurlTiles furl_tiles_open(FURL_WORDS words, highp uint base) {
-    highp int side = furl_detail_known_or(FURL_TILES_SIDE, FURL_WORD(words, base + FURL_TILES_DETAIL_SIDE_WORD));
-    highp uint edge = FURL_WORD(words, base + FURL_TILES_DETAIL_EDGE_WORD);
-    return FurlTiles(furl_grid_open(words, base), uint(side), furl_detail_known_or(FURL_TILES_SHARED_EDGES, edge),
-                     uintBitsToFloat(FURL_WORD(words, base + FURL_TILES_DETAIL_THINNEST_WORD)), ivec2(0));
+    FurlTiles t = furl_tiles_detail_open_any(words, base);
+    t.side = uint(furl_detail_known_or(FURL_TILES_SIDE, t.side));
+    t.edge = furl_detail_known_or(FURL_TILES_SHARED_EDGES, uint(t.edge));
+    return t;
 }
 
 // The texels of an overview. Each halves the one before, rounding up.
@@ -2469,6 +2482,7 @@ highp uint furl_tiles_detail_entry(FURL_WORDS words, FurlTiles t, highp uvec2 ti
 struct FurlTilesDetailTexel {
     highp uint base;
     highp ivec2 at;
+    bool stands_in;  // it is of a coarser overview than was asked for
 };
 
 // `at` and `overview` must exist.
@@ -2476,9 +2490,23 @@ FurlTilesDetailTexel furl_tiles_detail_find(FURL_WORDS words, FurlTiles t, highp
     highp uvec2 tile = furl_tiles_detail_tile(t, at, overview);
     highp uint entry = FURL_WORD(words, furl_tiles_detail_entry(words, t, tile, overview));
     highp uint coarser = furl_detail_get(entry, FURL_TILES_DETAIL_OVERVIEW) - uint(overview);
+    if (t.edge != 0 && coarser != 0u) {
+        // Up to three earlier tiles share this sample, and may be finer.
+        highp uvec2 later = tile, earlier = furl_tiles_detail_tile(t, at - 1, overview);
+        for (highp int i = 1; i < (earlier == later ? 0 : 4); ++i) {
+            highp uvec2 other = uvec2((i & 1) != 0 ? earlier.x : later.x, i > 1 ? earlier.y : later.y);
+            highp uint its_entry = FURL_WORD(words, furl_tiles_detail_entry(words, t, other, overview));
+            highp uint its_coarser = furl_detail_get(its_entry, FURL_TILES_DETAIL_OVERVIEW) - uint(overview);
+            if (its_coarser >= coarser) continue;
+            tile = other;
+            entry = its_entry;
+            coarser = its_coarser;
+        }
+    }
     highp uvec2 within = (uvec2(at) >> coarser) - (tile >> coarser) * t.side;
-    if (t.edge == 0) within = (uvec2(at) >> coarser) % t.side;  // the same, and for a power of two it is one step
-    return FurlTilesDetailTexel(t.grid.base + (entry >> FURL_TILES_DETAIL_ADDRESS.x << 2), ivec2(within));
+    if (t.edge == 0) within = (uvec2(at) >> coarser) % uvec2(t.side);  // the same, and one step for a power of two
+    return FurlTilesDetailTexel(t.grid.base + (entry >> FURL_TILES_DETAIL_ADDRESS.x << 2), ivec2(within),
+                                coarser != 0u);
 }
 
 // From texture coordinates to texels
@@ -2586,7 +2614,8 @@ highp vec4 furl_tiles_cached_grad(FURL_WORDS words, highp sampler2D cache, FurlT
     highp vec2 position = furl_tiles_detail_position(t, uv);
     highp uvec2 tile = furl_tiles_detail_tile(t, furl_tiles_detail_within(t, ivec2(position)), 0);
     highp uint cache_table = FURL_WORD(words, t.grid.base + FURL_TILES_DETAIL_CACHE_TABLE_WORD);
-    highp uint entry = FURL_WORD(words, cache_table + furl_tiles_detail_entry(words, t, tile >> overview, overview));
+    highp uint entry = FURL_WORD(words, cache_table + furl_tiles_detail_entry(words, t, tile >> overview, overview));)glsl"
+R"glsl(
 
     highp uint shown = furl_detail_get(entry, FURL_TILES_DETAIL_OVERVIEW);
     highp float scale = exp2(-float(shown));
@@ -2606,6 +2635,8 @@ highp vec4 furl_tiles_cached_grad(FURL_WORDS words, highp sampler2D cache, FurlT
 }
 
 #endif
+#undef FURL_TILES_SIDE
+#undef FURL_TILES_SHARED_EDGES
 
 // In place
 // --------
@@ -2614,8 +2645,7 @@ highp vec4 furl_tiles_cached_grad(FURL_WORDS words, highp sampler2D cache, FurlT
 
 #ifdef FURL_RLE_GLSL
 #ifndef FURL_RLE_TILES_GLSL
-#define FURL_RLE_TILES_GLSL)glsl"
-R"glsl(
+#define FURL_RLE_TILES_GLSL
 
 highp uvec4 furl_rle_tiles_detail_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
     FurlTilesDetailTexel found = furl_tiles_detail_find(words, t, at, level);
@@ -2807,7 +2837,8 @@ highp vec4 furl_vq_tiles_texture_grad(FURL_WORDS words, FurlTiles t, highp vec2 
 }
 
 // A macro, so that this file also compiles in the stages that have no derivatives.
-#define furl_vq_tiles_texture(words, t, uv) furl_vq_tiles_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
+#define furl_vq_tiles_texture(words, t, uv) furl_vq_tiles_texture_grad(words, t, uv, dFdx(uv), dFdy(uv)))glsl"
+R"glsl(
 
 // As furl_vq_tiles_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
 FurlValidSample furl_vq_tiles_valid(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp float lod) {
@@ -2837,8 +2868,7 @@ FurlCodebook furl_codebook_tiles_detail_open(FURL_WORDS words, FurlTiles t, high
 highp uvec4 furl_codebook_tiles_detail_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
     FurlTilesDetailTexel found = furl_tiles_detail_find(words, t, at, level);
     return furl_codebook_detail_fetch(words, words, furl_codebook_tiles_detail_open(words, t, found.base), found.at, 0);
-})glsl"
-R"glsl(
+}
 
 // The exact texel, or that of the finest resident overview above it. Both arguments are clamped to what exists.
 highp uvec4 furl_codebook_tiles_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
@@ -2944,29 +2974,22 @@ highp uvec4 furl_height_resident_tiles_fetch(FURL_WORDS words, FurlTiles t, high
                                                    level);
 }
 
-// The height in x and 1 in y, or zeros at a void. `at` and `level` must exist.
+// The height in x and 1 in y, or zeros at a void. z is 1 if a coarser sample stands in. `at` and `level` must exist.
 highp vec4 furl_height_resident_tiles_detail_weighed(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
     FurlTilesDetailTexel found = furl_tiles_detail_find(words, t, at, level);
-    return furl_height_resident_detail_weighed(words, furl_height_resident_open(words, found.base), found.at, 0);
+    return vec4(furl_height_resident_detail_weighed(words, furl_height_resident_open(words, found.base), found.at,
+                                                    0).xy, found.stands_in, 0.0);
 }
 
 // The same at any position, with zeros outside the level.
-highp vec2 furl_height_resident_tiles_detail_anywhere(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+highp vec3 furl_height_resident_tiles_detail_anywhere(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
     highp ivec2 inside = clamp(at, ivec2(0), furl_tiles_extent(t, level) - 1);
-    return furl_height_resident_tiles_detail_weighed(words, t, inside, level).xy * float(at == inside);
+    return furl_height_resident_tiles_detail_weighed(words, t, inside, level).xyz * float(at == inside);
 }
 
 FurlHeightSample furl_height_resident_tiles_detail_sample(FURL_WORDS words, FurlTiles t, highp ivec2 at,
                                                           highp int level) {
     highp vec4 weighed = furl_height_resident_tiles_detail_weighed(words, t, at, level);
-    return FurlHeightSample(weighed.x, weighed.y);
-}
-
-// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
-// there is no height.
-FurlHeightSample furl_height_resident_tiles_at(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
-    level = furl_detail_clamp_level(t.grid, level, 1);
-    highp vec2 weighed = furl_height_resident_tiles_detail_anywhere(words, t, at, level);
     return FurlHeightSample(weighed.x, weighed.y);
 }
 
@@ -2987,8 +3010,9 @@ highp vec3 furl_height_resident_tiles_normal(FURL_WORDS words, FurlTiles t, high
         for (highp int j = 0; j < (weight > 0.0 ? 5 : 0); ++j) {
             highp ivec2 offset = ivec2(int(j == 1) - int(j == 2), int(j == 3) - int(j == 4));
             highp ivec2 at = furl_detail_corner(f, i).xy + offset;
-            highp vec2 found = furl_height_resident_tiles_detail_anywhere(words, t, at, level);
-            if (j == 0) centre = found;
+            highp vec3 found = furl_height_resident_tiles_detail_anywhere(words, t, at, level);
+            if (j == 0) centre = found.xy;
+            found.y *= 1.0 - found.z;  // a sample that stands in lies somewhere else, and would tilt the slope
             rise += vec2(offset) * found.y * (found.x - centre.x);
             runs += vec2(abs(offset)) * found.y;
         }
@@ -3021,7 +3045,8 @@ FurlHeightSample furl_height_resident_tiles_texture_lod(FURL_WORDS words, FurlTi
 // Linear within one level, which is clamped to those that exist.
 FurlHeightSample furl_height_resident_tiles_linear(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {
     return furl_height_resident_tiles_texture_lod(words, t, uv, float(level));
-}
+})glsl"
+R"glsl(
 
 // Linear within a level and between levels, at the level of detail for these derivatives.
 FurlHeightSample furl_height_resident_tiles_texture_grad(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp vec2 ddx,
@@ -3031,6 +3056,16 @@ FurlHeightSample furl_height_resident_tiles_texture_grad(FURL_WORDS words, FurlT
 
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_height_resident_tiles_texture(words, t, uv) furl_height_resident_tiles_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
+
+// One sample as a number: what a terrain's vertex shader wants. Where its tile is not resident, it lies on the surface
+// of the finest one above it that is. `level` is clamped to those that exist. Outside it there is no height.
+FurlHeightSample furl_height_resident_tiles_at(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, 1);
+    highp vec3 weighed = furl_height_resident_tiles_detail_anywhere(words, t, at, level);
+    if (weighed.z == 0.0) return FurlHeightSample(weighed.x, weighed.y);
+    t.origin = min(at << level, t.grid.extent.xy - 1);
+    return furl_height_resident_tiles_linear(words, t, 0.5 / vec2(t.grid.extent.xy), level);
+}
 
 // What a texel of the cache holds, for the `at`, `overview` and `level` of a pager's fill: the height times its
 // coverage, and the coverage. The texels of level 1 lie between the samples.

@@ -25,6 +25,10 @@ struct PagerOptions {
     int anisotropy = 8;
 };
 
+namespace gl {
+class Tiles;
+}
+
 namespace detail {
 struct PagerAccess;
 
@@ -56,7 +60,9 @@ public:
         const auto set = file.tile_set();
         auto pager = set ? open(*set, options) : set.error();
         for (std::vector<TileId> first; pager && !(first = pager->missing(1)).empty();) {
-            if (const auto added = pager->add(first[0], file.read(first[0])); !added) return added.error();
+            const auto blob = file.read(first[0]);
+            if (!blob) return blob.error();
+            if (const auto added = pager->add(first[0], blob); !added) return added.error();
         }
         return pager;
     }
@@ -149,6 +155,7 @@ public:
 
 private:
     friend detail::PagerAccess;
+    friend gl::Tiles;
 
     Pager(std::shared_ptr<detail::Residency> state, const PagerOptions& options)
         : state_(std::move(state)), options_(options) {}

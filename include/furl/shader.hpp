@@ -138,7 +138,10 @@ inline Result<void> check_shader(std::string_view text, const TileSet& tiles) {
     const detail::Directives shader(text);
     const auto kind = detail::kind_of_tiles(tiles);
     const auto blobs = kind ? detail::check_kind(shader, *kind, "tile") : kind.error();
-    return blobs ? detail::check_kind(shader, detail::kind_of_table(tiles.tiling), "tiling") : blobs;
+    // Below a second copy of the text for tiles, every tiling is read.
+    constexpr std::string_view guard = "#define FURL_TILES_GLSL";
+    if (!blobs || text.find(guard) != text.rfind(guard)) return blobs;
+    return detail::check_kind(shader, detail::kind_of_table(tiles.tiling), "tiling");
 }
 
 }  // namespace furl

@@ -89,6 +89,7 @@ public:
     Result<Blob> read(const TileId& tile) const {
         const auto place = entry(tile);
         auto blob = place ? file_.read(*place) : place.error();
+        if (place && !blob) return detail::about(detail::name_of(tile), blob.error());
         return tile.overview == TileId::public_codebook ? std::move(blob) : checked(tile, std::move(blob));
     }
 

@@ -180,21 +180,13 @@ FurlValidSample @name@_valid(@params@, highp vec@N@ uv, highp float lod) {
 
 @part heights: needs _detail_weighed, the `extent` of `level`, its `footprint` at `uv`, and its `stride` in level 0
 // The same at any position, with zeros outside the level.
-highp vec2 @name@_detail_anywhere(@params@, highp ivec2 at, highp int level) {
+highp vec3 @name@_detail_anywhere(@params@, highp ivec2 at, highp int level) {
     highp ivec2 inside = clamp(at, ivec2(0), @extent@ - 1);
-    return @name@_detail_weighed(@args@, inside, level).xy * float(at == inside);
+    return @name@_detail_weighed(@args@, inside, level).xyz * float(at == inside);
 }
 
 FurlHeightSample @name@_detail_sample(@params@, highp ivec2 at, highp int level) {
     highp vec4 weighed = @name@_detail_weighed(@args@, at, level);
-    return FurlHeightSample(weighed.x, weighed.y);
-}
-
-// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
-// there is no height.
-FurlHeightSample @name@_at(@params@, highp ivec2 at, highp int level) {
-    level = furl_detail_clamp_level(@grid@, level, @mips@);
-    highp vec2 weighed = @name@_detail_anywhere(@args@, at, level);
     return FurlHeightSample(weighed.x, weighed.y);
 }
 
@@ -214,8 +206,9 @@ highp vec3 @name@_normal(@params@, highp vec2 uv, highp int level, highp vec2 sp
         for (highp int j = 0; j < (weight > 0.0 ? 5 : 0); ++j) {
             highp ivec2 offset = ivec2(int(j == 1) - int(j == 2), int(j == 3) - int(j == 4));
             highp ivec2 at = furl_detail_corner(f, i).xy + offset;
-            highp vec2 found = @name@_detail_anywhere(@args@, at, level);
-            if (j == 0) centre = found;
+            highp vec3 found = @name@_detail_anywhere(@args@, at, level);
+            if (j == 0) centre = found.xy;
+            found.y *= 1.0 - found.z;  // a sample that stands in lies somewhere else, and would tilt the slope
             rise += vec2(offset) * found.y * (found.x - centre.x);
             runs += vec2(abs(offset)) * found.y;
         }

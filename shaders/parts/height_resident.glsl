@@ -249,4 +249,12 @@ highp vec4 furl_height_resident_detail_weighed(FURL_WORDS words, FurlHeightResid
 @set stride vec2(t.height.grid.extent.xy) / vec2(@extent@)
 @insert heights fetch nearest summed_taps texture
 
+// One sample as a number: what a terrain's vertex shader wants. `level` is clamped to those that exist. Outside it
+// there is no height.
+FurlHeightSample furl_height_resident_at(FURL_WORDS words, FurlHeightResident t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.height.grid, level, FURL_HEIGHT_RESIDENT_MIPS);
+    highp vec3 weighed = furl_height_resident_detail_anywhere(words, t, at, level);
+    return FurlHeightSample(weighed.x, weighed.y);
+}
+
 #endif

@@ -1,14 +1,20 @@
 // Furl: sampling a pager's tiles, in place or through its cache. MIT licence. Paste it below common.glsl and the
 // codecs' files: it has functions for each of rle, vq, codebook and resident heights that it finds above it.
 // The table is drawn in furl/pager/table.hpp. Names with `detail` in them may change.
-#ifndef FURL_TILES_GLSL
-#define FURL_TILES_GLSL
 
 // The tilings that this shader reads: see FURL_ANY.
 #ifndef FURL_TILES_SIDE
 #define FURL_TILES_SIDE FURL_ANY
 #define FURL_TILES_SHARED_EDGES FURL_ANY
 #endif
+
+// If this file was pasted above, that may have been for another tiling.
+#ifdef FURL_TILES_GLSL
+#define furl_tiles_open furl_tiles_detail_open_any
+#endif
+
+#ifndef FURL_TILES_GLSL
+#define FURL_TILES_GLSL
 
 struct FurlTiles {
     FurlGrid grid;  // its levels are the overviews, and it does not repeat
@@ -28,12 +34,18 @@ const highp uint FURL_TILES_DETAIL_SIDE_WORD = 8u, FURL_TILES_DETAIL_EDGE_WORD =
 const highp uvec2 FURL_TILES_DETAIL_OVERVIEW = uvec2(0, 5), FURL_TILES_DETAIL_ADDRESS = uvec2(5, 27),
                   FURL_TILES_DETAIL_SLOT_X = uvec2(5, 13), FURL_TILES_DETAIL_SLOT_Y = uvec2(18, 13);
 
+FurlTiles furl_tiles_detail_open_any(FURL_WORDS words, highp uint base) {
+    return FurlTiles(furl_grid_open(words, base), FURL_WORD(words, base + FURL_TILES_DETAIL_SIDE_WORD),
+                     int(FURL_WORD(words, base + FURL_TILES_DETAIL_EDGE_WORD)),
+                     uintBitsToFloat(FURL_WORD(words, base + FURL_TILES_DETAIL_THINNEST_WORD)), ivec2(0));
+}
+
 // Reads the header of a pager's words, which start at word `base`.
 FurlTiles furl_tiles_open(FURL_WORDS words, highp uint base) {
-    highp int side = furl_detail_known_or(FURL_TILES_SIDE, FURL_WORD(words, base + FURL_TILES_DETAIL_SIDE_WORD));
-    highp uint edge = FURL_WORD(words, base + FURL_TILES_DETAIL_EDGE_WORD);
-    return FurlTiles(furl_grid_open(words, base), uint(side), furl_detail_known_or(FURL_TILES_SHARED_EDGES, edge),
-                     uintBitsToFloat(FURL_WORD(words, base + FURL_TILES_DETAIL_THINNEST_WORD)), ivec2(0));
+    FurlTiles t = furl_tiles_detail_open_any(words, base);
+    t.side = uint(furl_detail_known_or(FURL_TILES_SIDE, t.side));
+    t.edge = furl_detail_known_or(FURL_TILES_SHARED_EDGES, uint(t.edge));
+    return t;
 }
 
 // The texels of an overview. Each halves the one before, rounding up.
@@ -66,6 +78,7 @@ highp uint furl_tiles_detail_entry(FURL_WORDS words, FurlTiles t, highp uvec2 ti
 struct FurlTilesDetailTexel {
     highp uint base;
     highp ivec2 at;
+    bool stands_in;  // it is of a coarser overview than was asked for
 };
 
 // `at` and `overview` must exist.
@@ -73,9 +86,22 @@ FurlTilesDetailTexel furl_tiles_detail_find(FURL_WORDS words, FurlTiles t, highp
     highp uvec2 tile = furl_tiles_detail_tile(t, at, overview);
     highp uint entry = FURL_WORD(words, furl_tiles_detail_entry(words, t, tile, overview));
     highp uint coarser = furl_detail_get(entry, FURL_TILES_DETAIL_OVERVIEW) - uint(overview);
+    if (t.edge != 0 && coarser != 0u) {
+        // Up to three earlier tiles share this sample, and may be finer.
+        highp uvec2 later = tile, earlier = furl_tiles_detail_tile(t, at - 1, overview);
+        for (highp int i = 1; i < (earlier == later ? 0 : 4); ++i) {
+            highp uvec2 other = uvec2((i & 1) != 0 ? earlier.x : later.x, i > 1 ? earlier.y : later.y);
+            highp uint its_entry = FURL_WORD(words, furl_tiles_detail_entry(words, t, other, overview));
+            highp uint its_coarser = furl_detail_get(its_entry, FURL_TILES_DETAIL_OVERVIEW) - uint(overview);
+            if (its_coarser >= coarser) continue;
+            tile = other;
+            entry = its_entry;
+            coarser = its_coarser;
+        }
+    }
     highp uvec2 within = (uvec2(at) >> coarser) - (tile >> coarser) * t.side;
-    if (t.edge == 0) within = (uvec2(at) >> coarser) % t.side;  // the same, and for a power of two it is one step
-    return FurlTilesDetailTexel(t.grid.base + (entry >> FURL_TILES_DETAIL_ADDRESS.x << 2), ivec2(within));
+    if (t.edge == 0) within = (uvec2(at) >> coarser) % uvec2(t.side);  // the same, and one step for a power of two
+    return FurlTilesDetailTexel(t.grid.base + (entry >> FURL_TILES_DETAIL_ADDRESS.x << 2), ivec2(within), coarser != 0u);
 }
 
 // From texture coordinates to texels
@@ -203,6 +229,8 @@ highp vec4 furl_tiles_cached_grad(FURL_WORDS words, highp sampler2D cache, FurlT
 }
 
 #endif
+#undef FURL_TILES_SIDE
+#undef FURL_TILES_SHARED_EDGES
 
 // In place
 // --------
@@ -266,10 +294,10 @@ FurlCodebook furl_codebook_tiles_detail_open(FURL_WORDS words, FurlTiles t, high
 @set blob words, furl_height_resident_open(words, found.base)
 @insert tile_fetch
 
-// The height in x and 1 in y, or zeros at a void. `at` and `level` must exist.
+// The height in x and 1 in y, or zeros at a void. z is 1 if a coarser sample stands in. `at` and `level` must exist.
 highp vec4 @name@_detail_weighed(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
     FurlTilesDetailTexel found = furl_tiles_detail_find(words, t, at, level);
-    return furl_height_resident_detail_weighed(@blob@, found.at, 0);
+    return vec4(furl_height_resident_detail_weighed(@blob@, found.at, 0).xy, found.stands_in, 0.0);
 }
 
 @set sample FurlHeightSample
@@ -280,6 +308,16 @@ highp vec4 @name@_detail_weighed(FURL_WORDS words, FurlTiles t, highp ivec2 at, 
 @set footprint furl_tiles_detail_footprint(t, uv, level)
 @set stride float(1 << level)
 @insert heights nearest summed_taps texture
+
+// One sample as a number: what a terrain's vertex shader wants. Where its tile is not resident, it lies on the surface
+// of the finest one above it that is. `level` is clamped to those that exist. Outside it there is no height.
+FurlHeightSample @name@_at(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
+    level = furl_detail_clamp_level(t.grid, level, 1);
+    highp vec3 weighed = @name@_detail_anywhere(words, t, at, level);
+    if (weighed.z == 0.0) return FurlHeightSample(weighed.x, weighed.y);
+    t.origin = min(at << level, t.grid.extent.xy - 1);
+    return @name@_linear(words, t, 0.5 / vec2(t.grid.extent.xy), level);
+}
 
 // What a texel of the cache holds, for the `at`, `overview` and `level` of a pager's fill: the height times its
 // coverage, and the coverage. The texels of level 1 lie between the samples.

@@ -60,6 +60,8 @@ chmod +x some/naga
 PATH=$PWD/some "$translate" wgsl --binding 7 <all.glsl >again.wgsl
 same all.wgsl again.wgsl
 
+furl shader vq tiles | cat all.glsl - >twice.glsl
+refuses 1 'two texts for tiles' "$translate" hlsl <twice.glsl
 refuses 2 'neither hlsl, msl nor wgsl' "$translate" spirv <all.glsl
 refuses 2 'takes a number' "$translate" hlsl --binding '1);' <all.glsl
 refuses 1 "not Furl's GLSL" "$translate" hlsl </dev/null

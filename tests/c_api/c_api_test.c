@@ -289,7 +289,7 @@ static size_t run_frame(furl_pager* pager, const furl_tiles* tiles, uint32_t* up
 }
 
 static void test_pager(const furl_tiles* tiles, const furl_tile_set* set) {
-    static uint32_t uploaded[1 << 14];
+    uint32_t uploaded[1 << 14] = {0};
     furl_pager_options options = {.size = sizeof options, .pool_bytes = 64, .cache_side = 160};
     furl_pager* pager = NULL;
     REFUSES(furl_pager_open(set, &options, &pager, &error), FURL_ERROR_TOO_LARGE, "no room");

@@ -12,8 +12,9 @@ has_resident() {
     grep -Eq '(::|namespace )resident\b' text.txt
 }
 has_resident shader.hpp || fail "the test does not see the resident form"
-! has_resident c_api.h -DFURL_NO_HEIGHT_RESIDENT || fail "furl.hpp, shader.hpp or the C API has the resident form"
-for header in gl.hpp height.hpp tiles.hpp file.hpp; do
+! has_resident c_api.h -DFURL_NO_HEIGHT_RESIDENT || fail "shader.hpp, tiles.hpp, pager.hpp or the C API has the resident form"
+! has_resident furl.hpp -DFURL_NO_HEIGHT_RESIDENT || fail "furl.hpp has the resident form"
+for header in gl.hpp height.hpp file.hpp; do
     ! has_resident "$header" || fail "$header has the resident form"
 done
 

@@ -152,7 +152,7 @@ class NoHarm(Case):
         for part in 1, 2:
             self.furl(f"encode height {with_gdal('a.tif', 'GTiff', heights)} --tile 256 --shard {part}/2 -o {part}.furl")
         self.furl("merge 1.furl 2.furl -o whole.furl")
-        heights[101, 103] += 1
+        heights[151, 153] += 1
         self.furl(f"encode height {with_gdal('a.tif', 'GTiff', heights)} --tile 256 --shard 2/2 -o 2.furl")
         self.furl("merge 1.furl 2.furl -o mixed.furl", 1, "another input than 1.furl")
 

@@ -276,6 +276,11 @@ TEST_CASE("the cache blends overviews as the CPU reader does, and follows a tile
     gpu.settle(file, 0, {{0, 0}, {256, 128}});
     REQUIRE(cpu.fetch({100, 40}) == glm::u8vec3(0));
     CHECK(gpu.worst(at_lod(probes, 0), 0, on_cpu) <= 2);
+
+    // As after a lost context.
+    PagedProber again(pager, "330 core", cached_and_in_place);
+    again.settle(file, 0, {{0, 0}, {256, 128}});
+    CHECK(again.worst(at_lod(probes, 0), 0, on_cpu) <= 2);
 }
 
 TEST_CASE("a cache with too few slots goes coarser, and rests") {
@@ -322,6 +327,29 @@ TEST_CASE("through the cache, stripes squeezed 8 times keep their contrast, and 
     CHECK(std::abs(draw(1, true, 1)[32].g - 0.5F) < 0.01F);
     CHECK(std::abs(draw(1, true, 4)[32].g - 0.5F) < 0.01F);
     CHECK(std::abs(draw(1, false, 4)[32].g - 188.0F / 255) < 0.01F);
+}
+
+TEST_CASE("texts for two tilings can be pasted together, and a vertex lies on whatever surface is resident") {
+    const furl::AnyGrid plane = test::height_grid(furl::Scalar::f32, {65, 65}, [](int x, int y) { return x + 2 * y; });
+    const furl::TiledFile ground = test::tiled(plane, furl::Codec::height_resident, {}, 16);
+    const furl::TileSet map = must(test::tiled(plane, furl::Codec::rle, {}, 32).tile_set());
+    furl::Pager pager = must(furl::Pager::open(ground, {1 << 20}));
+    test::settle(pager, ground, [&] { pager.want({0, {1, 1}}); });
+    const std::string text = must(furl::shader_for(map)) + must(furl::shader_for(pager.tile_set()));
+    CHECK(furl::check_shader(text, map));
+    CHECK(furl::check_shader(text, pager.tile_set()));
+
+    const test::Prober prober("#version 330 core\n" + text + "uniform FURL_WORDS words;", R"(
+        color = vec4(furl_height_resident_tiles_at(words, furl_tiles_open(words, 0u), ivec2(gl_FragCoord.xy), 0).height);)");
+    const furl::gl::Tiles tiles = must(furl::gl::Tiles::open(support::current_gl(), pager));
+    prober.program().bind("words", 0, tiles.words());
+    float worst = 0;
+    for (int i = 0; const glm::vec4& found : prober.run(test::random_probes(1))) {
+        const int expected = i % 64 + i / 64 * 2;
+        worst = std::max(worst, std::abs(found.x - static_cast<float>(expected)));
+        ++i;
+    }
+    CHECK(worst < 1e-3F);
 }
 
 TEST_CASE("the cache holds heights and their coverage") {

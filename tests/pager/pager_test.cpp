@@ -264,6 +264,7 @@ TEST_CASE("a host whose every read comes later pages codebook tiles") {
     for (int frame = 0; frame < 2; ++frame, arrived = asked)
         check_refused(furl::TiledFile::open(server.size(), read_at), furl::ErrorCode::cancelled, "not yet");
     const furl::TiledFile file = must(furl::TiledFile::open(server.size(), read_at));
+    check_refused(furl::Pager::open(file), furl::ErrorCode::cancelled, "not yet");
     furl::Pager pager = must(furl::Pager::open(must(file.tile_set()), {1 << 20}));
     const auto reader = must(furl::TilesReader<glm::u8vec3>::open(pager));
     REQUIRE(pager.tile_set().public_codebooks > 0);

@@ -64,6 +64,27 @@ TEST_CASE("tiles of heights have the heights and the normals of one blob, also f
     }
 }
 
+TEST_CASE("on a plane, heights and normals are right beside tiles that are not resident") {
+    const furl::AnyGrid plane =
+        test::height_grid(furl::Scalar::f32, {129, 129}, [](int x, int y) { return x + 2 * y; });
+    const furl::TiledFile file = test::tiled(plane, furl::Codec::height_resident, {}, 16);
+    const glm::ivec2 wanted = GENERATE(glm::ivec2(3, 3), glm::ivec2(4, 2), glm::ivec2(2, 7));
+    furl::Pager pager = must(furl::Pager::open(file, {1 << 20}));
+    test::settle(pager, file, [&] { pager.want({0, wanted}); });
+    const auto tiles = must(furl::TilesReader<float>::open(pager));
+    test::Random random(1);
+    for (int i = 0; i < 1000; ++i) {
+        const glm::dvec2 at =
+            glm::min(glm::dvec2(wanted * 16) + glm::dvec2(random.unit(), random.unit()) * 20.0 - 2.0, 128.0);
+        CAPTURE(at.x, at.y);
+        REQUIRE(std::abs(tiles.sample((at + 0.5) / 129.0).x - (at.x + 2 * at.y)) < 1e-3);
+        REQUIRE(glm::distance(tiles.normal((at + 0.5) / 129.0, 0, {1, 1}), glm::normalize(glm::vec3(-1, -2, 1))) <
+                1e-4F);
+    }
+    const glm::ivec2 on_its_edge = wanted * 16 + glm::ivec2(16, 5);
+    CHECK(tiles.fetch(on_its_edge) == static_cast<float>(on_its_edge.x + 2 * on_its_edge.y));
+}
+
 TEST_CASE("height streams keep their bound in the pool") {
     const furl::AnyGrid grid = test::scene(test::image_shape({furl::Scalar::f32, 1}, 70, 50), 2);
     const int layout = GENERATE(1, 2);

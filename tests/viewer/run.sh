@@ -99,6 +99,14 @@ psnr=$(figure psnr h1.png poor.png)
 ((psnr > 20 && psnr < 45)) || fail "a small budget's picture is $psnr dB from a large one's"
 refuses 1 'raise --budget' furl-view world.furl --budget 0.001 --screenshot none.png
 
+# Values that fill little of their type are stretched, in tiles as in one blob.
+gdal_translate -q -b 1 -ot Int16 whole.png dim.tif
+for tiles in '' --tile=1024; do
+    prints bytes furl encode rle dim.tif ${tiles:+"$tiles"} -o dim.furl
+    prints codec furl-view dim.furl --screenshot "dim$tiles.png" --window 320x240 --keys h1
+done
+(($(figure max_error dim.png dim--tile=1024.png) <= 1)) || fail "tiles of 16 bits are not stretched as a blob is"
+
 # The minimal renderer flies over the same file.
 gdal_create -q -of GTiff -outsize 3000 2000 -bands 3 -burn 10 -burn 200 -burn 30 green.tif
 prints bytes furl encode rle green.tif --tile 256 -o green.furl

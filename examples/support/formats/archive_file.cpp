@@ -100,7 +100,7 @@ Raster open_archive(const Path& path, const ReadOptions& options) {
     if (depth == deepest) throw Failure(path, "it is packed over and over: unpack it first");
     const std::unique_ptr<int, void (*)(int*)> deeper(&++depth, [](int* count) { --*count; });
 
-    const auto folder = std::make_shared<TemporaryFolder>();
+    const auto folder = std::make_shared<TemporaryFolder>("unpacked");
     try {
         Raster raster = open_unpacked(path, folder->path, options);
         raster.read = [folder, read = raster.read](const furl::Window& window) { return read(window); };

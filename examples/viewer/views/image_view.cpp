@@ -51,16 +51,6 @@ void main() {
     if (mode == 1 && abs(screen.x - wipe) < fwidth(screen.x)) color.rgb = vec3(1.0, 0.85, 0.2);
 })";
 
-/// Heights and the like fill little of their type's range, so they are stretched to be seen.
-glm::vec2 visible_range(const Document& document) {
-    const furl::TexelFormat format = document.info.shape.format;
-    if (format.scalar == furl::Scalar::u8 || format.channels > 1 || document.metadata.contains("color_table"))
-        return {0, 1};
-    const furl::AnyGrid values = support::must(furl::decode(document.words(), std::min(2, document.info.levels - 1)));
-    const glm::dvec2 range = support::range_of(support::heights_with_nans(values, document.metadata).view());
-    return range.y > range.x ? glm::vec2(range / furl::detail::white_of(format, document.meaning())) : glm::vec2(0, 1);
-}
-
 class ImageView : public View {
 public:
     void load(const Document& document) override {

@@ -10,6 +10,7 @@ namespace {
 constexpr const char* tiles_shader = R"(
 uniform vec2 corner, pixel;  // of the viewport, in texture coordinates from the origin
 uniform vec2 size;
+uniform vec2 window;  // the values that are black and white
 uniform float lod;
 in vec2 screen;
 out vec4 color;
@@ -18,6 +19,7 @@ void main() {
     image_open();
     vec2 uv = corner + screen * size * pixel, ddx = vec2(pixel.x, 0.0), ddy = vec2(0.0, pixel.y);
     vec4 texel = image_in_white(image_filtered(uv, ddx, ddy, lod));
+    texel.rgb = clamp((texel.rgb - window.x) / (window.y - window.x), 0.0, 1.0);
     color = vec4(image_marked(mix(vec3(0.4), texel.rgb, texel.a), uv, ddx, ddy), 1.0);
     vec2 at = uv * vec2(image.grid.extent.xy);
     if (at != clamp(at, vec2(-image.origin), vec2(image.grid.extent.xy - image.origin))) color.rgb = backdrop;
@@ -27,6 +29,7 @@ class TilesView : public View {
 public:
     void load(const Document& document) override {
         tiling_ = document.tiles->tiling();
+        window_ = visible_range(document);
         image_.emplace(document, "image", 0);
     }
 
@@ -50,6 +53,7 @@ public:
         program.set("corner", glm::vec2((corner - origin) / extent));
         program.set("pixel", glm::vec2(1.0 / extent) / camera_.zoom());
         program.set("size", size);
+        program.set("window", window_);
         program.set("lod", lod());
         glDrawArrays(GL_TRIANGLES, 0, 3);
     }
@@ -71,6 +75,7 @@ private:
     }
 
     furl::Tiling tiling_;
+    glm::vec2 window_{0, 1};
     std::optional<PagedTexels> image_;
     LazyProgram program_;
     PanAndZoom camera_;

@@ -133,7 +133,9 @@ private:
             if (auto valid = check_entry(entries.back()); !valid) return valid;
             order.emplace_back(entries.back().offset, order.size());
         }
-        std::sort(order.begin(), order.end());
+        // As a heap, which takes a kilobyte less of the web's decoder than std::sort.
+        std::make_heap(order.begin(), order.end());
+        std::sort_heap(order.begin(), order.end());
         directory_.entries.reserve(directory_.entries.size() + entries.size());
         for (const auto& [offset, number] : order) {
             if (!places_.emplace(entries[number].name, places_.size()).second)

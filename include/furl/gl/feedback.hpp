@@ -52,7 +52,7 @@ public:
             api.GetBufferSubData(pixel_pack_buffer, 0, static_cast<std::ptrdiff_t>(4 * words_.size()), words_.data());
         }
         const Bound bound(target);
-        clear(api);
+        clear(target);
         draw();
         const UploadState state(api);
         api.BindBuffer(pixel_pack_buffer, target.buffer);
@@ -110,8 +110,11 @@ private:
     explicit Feedback(std::unique_ptr<Target> target) : target_(std::move(target)) {}
 
     /// To the host's own clear depth, so that its depth test works whichever way round it is.
-    static void clear(const detail::Api& api) {
+    static void clear(const Target& target) {
         using namespace detail;
+        const Api& api = *target.api;
+        const DrawState without_masks(api);
+        api.BindFramebuffer(draw_framebuffer, target.framebuffer);
         const std::array<unsigned, 4> no_request{};
         float depth = 1;
         api.GetFloatv(depth_clear_value, &depth);

@@ -21,7 +21,7 @@ struct TilesOptions {
 /// Follows one pager. Include <furl/pager.hpp> too: these are templates only so that gl.hpp need not.
 class Tiles {
 public:
-    /// Uploads the pager's words, and makes its cache if it has one. Open it before the pager's first `finish_frame`.
+    /// Uploads the pager's words, and makes its cache if it has one. After a lost context, open another.
     /// Fails if the device has no room for either.
     template <std::same_as<Pager> Followed>
     static Result<Tiles> open(const Device& device, const Followed& pager, const TilesOptions& options = {}) {
@@ -43,6 +43,7 @@ public:
         using namespace detail;
         if (pager.words().data() != followed_)
             return Error{ErrorCode::invalid_argument, "these tiles follow another pager"};
+        if (std::exchange(is_new_, false)) pager.state_->empty_cache();
         const auto changes = pager.finish_frame();
         if (changes.empty() && pager.fills().empty()) return {};
         const Api& api = Access::api(device_);
@@ -148,6 +149,7 @@ private:
     Texture cache_;
     detail::Name program_ = 0;
     const std::uint32_t* followed_;
+    bool is_new_ = true;
 };
 
 }  // namespace furl::gl

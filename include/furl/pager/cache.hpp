@@ -71,7 +71,7 @@ public:
             std::any_of(slots_.begin(), slots_.end(), [](const Slot& s) { return !s.stale.empty(); });
         std::vector<CacheFill> fills;
         for (Page* page : wanted) {
-            if (page->state != Page::State::resident || page->slot >= 0) continue;
+            if (page->state != Page::State::held || page->slot >= 0) continue;
             if (budget == 0 || (budget == 1 && has_seams && !fills.empty())) break;
             --budget;
             list(take_slot(*page), whole(), fills);

@@ -24,12 +24,12 @@ public:
     /// The overview that shows at a texel of overview 0, which must exist.
     int shown(glm::ivec2 at, int overview) const {
         const TileId tile{overview, tiling().tile_at(0, at).at >> overview};
-        return clamp_overview(static_cast<int>(page_table::overview.get(entry_of(tile))));
+        return clamp_overview(overview_of(entry_of(tile)));
     }
 
     /// Writes one texel, and says whether it is a void. Both arguments must exist.
     bool read(glm::ivec2 at, int overview, std::byte* texel, std::array<double, 4>& channels) const {
-        const Pool::Resident* resident = pool_->resident_at(entry_of(tiling().tile_at(overview, at)));
+        const Pool::Resident* resident = pool_->resident_at(finest_entry(at, overview));
         const TexelFormat format = info_.shape.format;
         if (resident != nullptr) {
             resident->read((at >> (resident->tile.overview - overview)) - resident->tile.at * tiling().side, texel);
@@ -84,11 +84,15 @@ public:
     glm::vec3 normal(glm::dvec2 uv, int overview, glm::vec2 spacing) const {
         const Taps taps = taps_at(uv, clamp_overview(overview));
         const glm::ivec2 last = tiling().extent_of(taps.overview) - 1;
+        glm::ivec2 centre(0);
         const auto weighed = [&](glm::ivec2 at) {
-            return at == glm::clamp(at, glm::ivec2(0), last) ? glm::vec2(color(at, taps.overview).first) : glm::vec2(0);
+            // A sample that stands in lies somewhere else, and would tilt the slope.
+            const bool counts = at == centre || (at == glm::clamp(at, glm::ivec2(0), last) &&
+                                                 overview_of(finest_entry(at, taps.overview)) == taps.overview);
+            return counts ? glm::vec2(color(at, taps.overview).first) : glm::vec2(0);
         };
         glm::vec3 sum(0);
-        for (int i = 0; i < 4; ++i) sum += taps.weight_of(i) * slope_at(taps.corner(i), weighed);
+        for (int i = 0; i < 4; ++i) sum += taps.weight_of(i) * slope_at(centre = taps.corner(i), weighed);
         return normal_of(sum, spacing * std::exp2(static_cast<float>(taps.overview)));
     }
 
@@ -98,6 +102,20 @@ private:
     };
 
     std::uint32_t entry_of(const TileId& tile) const { return pool_->table.words()[pool_->table.place_of(tile)]; }
+
+    static int overview_of(std::uint32_t entry) { return static_cast<int>(page_table::overview.get(entry)); }
+
+    /// Of the tile that holds a texel, or of the up to four that share it.
+    std::uint32_t finest_entry(glm::ivec2 at, int overview) const {
+        const TileId later = tiling().tile_at(overview, at);
+        std::uint32_t entry = entry_of(later);
+        for (int i = 1; i < 4 && tiling().shared_edges && overview_of(entry) != overview; ++i) {
+            const glm::ivec2 earlier = tiling().tile_at(overview, at - 1).at;
+            const std::uint32_t other = entry_of({overview, glm::mix(later.at, earlier, glm::bvec2(i & 1, i & 2))});
+            if (overview_of(other) < overview_of(entry)) entry = other;
+        }
+        return entry;
+    }
 
     glm::dvec2 position_of(glm::dvec2 uv) const {
         const auto within = [](double value) { return is_finite(value) ? std::clamp(value, 0.0, 1.0) : 0; };

@@ -49,23 +49,28 @@ public:
             return Error{ErrorCode::invalid_argument, tile.name() + " has come before the public codebooks"};
 
         State& state = is_codebook ? codebooks_[tile.at.x] : wants_.page(tile).state;
-        if (state != State::resident) state = State::absent;
+        if (state != State::held) state = State::absent;
         if (!blob && blob.error().code == ErrorCode::cancelled) return {};
         Result<void> added = blob ? Result<void>() : blob.error();
         const bool has_words = blob && !blob->words().empty();
         if (has_words)
             added = is_codebook ? add_codebook(tile.at.x, blob->words()) : add_tile(wants_.page(tile), *blob);
-        if ((!added || !has_words) && state != State::resident) state = State::failed;
+        if ((!added || !has_words) && state != State::held) state = State::failed;
         return added ? added : about(name_of(tile), added.error());
     }
 
     std::vector<CacheFill> finish_frame(int most_fills) {
         const std::vector<Page*>& all = wants().in_order();
         for (auto page = all.rbegin(); page != all.rend(); ++page) {
-            if ((*page)->state == State::resident) by_age_.splice(by_age_.end(), by_age_, (*page)->age);
+            if ((*page)->state == State::held) by_age_.splice(by_age_.end(), by_age_, (*page)->age);
         }
         is_new_frame_ = true;
         return cache_.update(wants_.within(pool.capacity()), most_fills);
+    }
+
+    /// For a new texture.
+    void empty_cache() {
+        for (Page* page : by_age_) cache_.drop(*page);
     }
 
 private:
@@ -88,12 +93,12 @@ private:
 
     Result<void> add_codebook(int number, Words blob) {
         // Tiles point to these, and lie above them.
-        if (codebooks_[number] == State::resident || !by_age_.empty())
+        if (codebooks_[number] == State::held || !by_age_.empty())
             return Error{ErrorCode::invalid_argument, "a public codebook can come only once, and before every tile"};
         if (const auto view = codebook::detail::PublicView::open(blob); !view) return view.error();
         if (Pool::size_of(blob) > pool.free_words()) return no_room(Pool::size_of(blob), pool.free_words());
         pool.add_codebook(number, blob);
-        codebooks_[number] = State::resident;
+        codebooks_[number] = State::held;
         return {};
     }
 
@@ -106,15 +111,14 @@ private:
         if (!codebook) return codebook.error();
 
         // Its size may be what takes the view beyond the pool, and then the plan no longer has it.
-        const bool replaces = page.state == State::resident,
-                   is_coarsest = page.tile.overview + 1 == pool.table.overviews();
+        const bool replaces = page.state == State::held, is_coarsest = page.tile.overview + 1 == pool.table.overviews();
         const std::size_t size = Pool::size_of(blob), old_size = page.size;
         page.size = static_cast<std::uint32_t>(std::min<std::size_t>(size, std::size_t{pool.capacity()} + 1));
         const std::span<Page* const> plan = wants_.within(pool.capacity());
         // Kept, it would make one place finer than the rest.
         if (!replaces && wants_.is_left_out(page, plan)) return {};
         std::size_t room = pool.capacity();
-        for (const Page* kept : plan) room -= kept->state == State::resident && kept != &page ? kept->size : 0;
+        for (const Page* kept : plan) room -= kept->state == State::held && kept != &page ? kept->size : 0;
         if (size > room) {
             if (replaces || is_coarsest) page.size = static_cast<std::uint32_t>(old_size);
             return replaces || is_coarsest ? no_room(size, room) : Result<void>();
@@ -125,7 +129,7 @@ private:
             by_age_.erase(page.age);
         }
         insert(page.tile, blob, *codebook, plan);
-        page.state = State::resident;
+        page.state = State::held;
         page.age = by_age_.insert(by_age_.end(), &page);
         cache_.renew(page.tile);
         return {};

@@ -11,7 +11,7 @@ namespace furl::detail {
 /// A tile that is wanted, on its way, resident or failed. Others have no record, so memory does not grow with the
 /// world.
 struct Page {
-    enum class State { absent, awaited, resident, failed };
+    enum class State { absent, awaited, held, failed };
 
     TileId tile;
     State state = State::absent;

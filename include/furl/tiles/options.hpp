@@ -1,6 +1,8 @@
 // What `save_tiles` takes: a grid that is read a window at a time, and how to cut it.
 #pragma once
 
+#include "../core/macros_push.hpp"
+
 #include "../core/execution.hpp"
 #include "../file/format.hpp"
 
@@ -44,3 +46,5 @@ struct TileOptions {
 };
 
 }  // namespace furl
+
+#include "../core/macros_pop.hpp"

@@ -82,9 +82,9 @@ inline std::string name_of(const TileId& tile) {
     return tile.overview == TileId::public_codebook ? public_codebook_name(tile.at.x) : tile.name();
 }
 
-/// The same error, with what it is about before it.
+/// The same error, with what it is about before it, unless it says so already.
 inline Error about(const std::string& subject, const Error& error) {
-    return {error.code, subject + ": " + error.message};
+    return {error.code, error.message.starts_with(subject + ": ") ? error.message : subject + ": " + error.message};
 }
 
 }  // namespace detail
