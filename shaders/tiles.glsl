@@ -237,10 +237,11 @@ highp vec4 furl_tiles_cached_grad(FURL_WORDS words, highp sampler2D cache, FurlT
 // In place
 // --------
 // Each codec's functions again, with an overview in place of a level. Where its tile is not resident, they read the
-// finest one above it that is, and a filter then blends that one's texels.
+// finest one above it that is, and a filter then blends that one's texels. A codec's file from an earlier release
+// has no number in its guard, and gets none of these.
 
 #ifdef FURL_RLE_GLSL
-#ifndef FURL_RLE_TILES_GLSL
+#if FURL_RLE_GLSL + 0 >= 2 && !defined(FURL_RLE_TILES_GLSL)
 #define FURL_RLE_TILES_GLSL
 
 highp uvec4 furl_rle_tiles_detail_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
@@ -346,7 +347,7 @@ FurlValidSample furl_rle_tiles_valid(FURL_WORDS words, FurlTiles t, highp vec2 u
 #endif
 
 #ifdef FURL_VQ_GLSL
-#ifndef FURL_VQ_TILES_GLSL
+#if FURL_VQ_GLSL + 0 >= 2 && !defined(FURL_VQ_TILES_GLSL)
 #define FURL_VQ_TILES_GLSL
 
 highp uvec4 furl_vq_tiles_detail_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
@@ -452,7 +453,7 @@ FurlValidSample furl_vq_tiles_valid(FURL_WORDS words, FurlTiles t, highp vec2 uv
 #endif
 
 #ifdef FURL_CODEBOOK_GLSL
-#ifndef FURL_CODEBOOK_TILES_GLSL
+#if FURL_CODEBOOK_GLSL + 0 >= 2 && !defined(FURL_CODEBOOK_TILES_GLSL)
 #define FURL_CODEBOOK_TILES_GLSL
 
 // The word before a tile has the address of its public codebook.
@@ -554,7 +555,7 @@ FurlValidSample furl_codebook_tiles_valid(FURL_WORDS words, FurlTiles t, highp v
 #endif
 
 #ifdef FURL_HEIGHT_RESIDENT_GLSL
-#ifndef FURL_HEIGHT_RESIDENT_TILES_GLSL
+#if FURL_HEIGHT_RESIDENT_GLSL + 0 >= 2 && !defined(FURL_HEIGHT_RESIDENT_TILES_GLSL)
 #define FURL_HEIGHT_RESIDENT_TILES_GLSL
 
 highp uvec4 furl_height_resident_tiles_detail_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {

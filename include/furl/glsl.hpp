@@ -473,7 +473,7 @@ R"glsl(// Generated from shaders/parts/codebook.glsl and filters.glsl by cmake/e
 // The layout is drawn in furl/codebook/format.hpp. Names with `detail` in them may change.
 // `book` holds the image's public codebook. It may be the same words; pass those if there is none.
 #ifndef FURL_CODEBOOK_GLSL
-#define FURL_CODEBOOK_GLSL
+#define FURL_CODEBOOK_GLSL 2
 
 // The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_CODEBOOK_CHANNELS
@@ -801,6 +801,27 @@ FurlValidSample furl_codebook_valid(FURL_WORDS words, FURL_WORDS book, FurlCodeb
 inline constexpr std::string_view common =
 R"glsl(// Generated from shaders/parts/common.glsl by cmake/embed_shaders.cmake.
 // Furl: what every codec's decoder needs. Paste it once, above them. MIT licence.
+// A shader may also hold this file from release 0.2. So all that was added since has a guard of its own.
+#ifndef FURL_COMMON_2_GLSL
+
+// The words of a blob's header.
+const highp uint FURL_DETAIL_CODEC_WORD = 1u, FURL_DETAIL_LENGTH_WORD = 2u, FURL_DETAIL_FORMAT_WORD = 3u,
+                 FURL_DETAIL_EXTENT_WORD = 4u;
+const highp uint FURL_DETAIL_HAS_NO_DATA = 0x10000u;  // in the codec word
+
+// The fields of the format word.
+const highp uvec2 FURL_DETAIL_SCALAR = uvec2(0, 4), FURL_DETAIL_CHANNELS = uvec2(4, 4),
+                  FURL_DETAIL_COLOR_SPACE = uvec2(8, 4), FURL_DETAIL_DIMENSIONS = uvec2(12, 4),
+                  FURL_DETAIL_LEVELS = uvec2(16, 8);
+
+// Scalars are numbered from the narrowest, and the signed integers are odd.
+const highp uint FURL_DETAIL_UINT8 = 0u, FURL_DETAIL_UINT32 = 4u, FURL_DETAIL_FLOAT32 = 6u, FURL_DETAIL_FLOAT64 = 7u;
+
+// A named field, which is its first bit and its width.
+#define furl_detail_get(word, field) furl_detail_field(word, field.x, field.y)
+
+#endif
+
 #ifndef FURL_COMMON_GLSL
 #define FURL_COMMON_GLSL
 
@@ -863,11 +884,6 @@ highp uint furl_detail_field(highp uint word, highp uint first, highp uint count
 #endif
 }
 
-// The same for a named field, which is its first bit and its width.
-highp uint furl_detail_get(highp uint word, highp uvec2 field) {
-    return furl_detail_field(word, field.x, field.y);
-}
-
 // The same for a two's complement field of 1 to 31 bits.
 highp int furl_detail_signed_field(highp uint word, highp int first, highp int count) {
 #ifdef FURL_DETAIL_HAS_BIT_FUNCTIONS
@@ -898,17 +914,6 @@ highp uvec4 furl_detail_words(FURL_WORDS words, highp uint address, highp uint c
 // ----------
 
 const highp uint FURL_HEADER_WORDS = 8u;
-const highp uint FURL_DETAIL_CODEC_WORD = 1u, FURL_DETAIL_LENGTH_WORD = 2u, FURL_DETAIL_FORMAT_WORD = 3u,
-                 FURL_DETAIL_EXTENT_WORD = 4u;
-const highp uint FURL_DETAIL_HAS_NO_DATA = 0x10000u;  // in the codec word
-
-// The fields of the format word.
-const highp uvec2 FURL_DETAIL_SCALAR = uvec2(0, 4), FURL_DETAIL_CHANNELS = uvec2(4, 4),
-                  FURL_DETAIL_COLOR_SPACE = uvec2(8, 4), FURL_DETAIL_DIMENSIONS = uvec2(12, 4),
-                  FURL_DETAIL_LEVELS = uvec2(16, 8);
-
-// Scalars are numbered from the narrowest, and the signed integers are odd.
-const highp uint FURL_DETAIL_UINT8 = 0u, FURL_DETAIL_UINT32 = 4u, FURL_DETAIL_FLOAT32 = 6u, FURL_DETAIL_FLOAT64 = 7u;
 
 // The header that all codecs share.
 struct FurlGrid {
@@ -1106,13 +1111,6 @@ highp ivec3 furl_detail_corner(FurlFootprint f, highp int i) {
     return f.lower;
 }
 
-// The nearest level that the blob has. No work is left in a shader without mips, or for a constant `level` of 0.
-highp int furl_detail_clamp_level(FurlGrid g, highp int level, highp int mips) {
-    highp int clamped = 0;
-    if (mips != 0 && level > 0) clamped = min(level, furl_levels(g) - 1);
-    return clamped;
-}
-
 // The nearest level of detail that the blob has.
 highp float furl_clamp_lod(FurlGrid g, highp float lod) {
     return clamp(lod, 0.0, float(furl_levels(g) - 1));
@@ -1149,43 +1147,8 @@ highp float furl_lod(FurlGrid g, highp vec2 ddx, highp vec2 ddy) {
 // A pixel's footprint is filtered as if it were at most this many times as long as it is wide, as hardware does.
 const highp float FURL_MAX_ANISOTROPY = 16.0;
 
-// Picks a level, and moves `uv` along the pixel's footprint, with the chances that they have in a trilinear,
-// anisotropic filter. `noise` is uniform in [0, 1). See Pharr et al., "Filtering After Shading with Stochastic Texture
-// Filtering", 2024.
-highp int furl_detail_random_level(FurlGrid g, inout highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
-                                   bool volume, highp int mips) {
-    // The footprint is an ellipse. Its squared axes, in texels, are the eigenvalues of the derivatives' dot products.
-    highp vec3 across = ddx * vec3(g.extent);
-    highp vec3 down = ddy * vec3(g.extent);
-    highp float mean = 0.5 * (dot(across, across) + dot(down, down));
-    highp vec2 skew = vec2(dot(across, across) - mean, dot(across, down));
-    highp float spread = length(skew);
-    highp float longer = mean + spread;
-    highp float shorter = max(max(mean - spread, longer / (FURL_MAX_ANISOTROPY * FURL_MAX_ANISOTROPY)), 1.0);
-
-    // The level suits the width. A volume has used up the noise, and takes what is left of w after that choice.
-    FurlDetailLevels levels = furl_detail_levels(g, 0.5 * log2(shorter), mips);
-    bool coarser = noise.w < levels.weight;
-    highp int level = levels.finer + int(coarser);
-    highp float along = noise.z;
-    if (volume) along = abs(noise.w - levels.weight) / mix(1.0 - levels.weight, levels.weight, coarser);
-
-    // Move along the longer axis by what the level's own width does not cover.
-    highp vec2 on_screen = vec2(spread + abs(skew.x) + 1e-12, skew.y);
-    on_screen = normalize(mix(on_screen, on_screen.yx, bvec2(skew.x < 0.0)));
-    highp float reach = max(1.0 - sqrt(shorter) * inversesqrt(max(longer, 1.0)), 0.0);
-    uv += (ddx * on_screen.x + ddy * on_screen.y) * (reach * (along - 0.5));
-    return level;
-}
-
-// One texel of that filter, with its level in w.
-highp ivec4 furl_detail_random_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
-                                     bool volume, highp int mips) {
-    highp int level = furl_detail_random_level(g, uv, ddx, ddy, noise, volume, mips);
-    // A texel's bilinear weight is the share of the unit box around the sample that lies in it.
-    highp ivec3 at = ivec3(floor(furl_texel_position(g, uv, level) + (noise.xyz - 0.5)));
-    return ivec4(furl_detail_wrap_above(g, furl_detail_wrap_below(g, at, level), level), level);
-}
+// The name by which the decoders of release 0.2 call it.
+#define furl_detail_stochastic_texel furl_detail_random_texel
 
 // Voids
 // -----
@@ -1248,6 +1211,56 @@ FurlValidSample furl_detail_add_valid(FurlGrid g, FurlVoids voids, FurlValidSamp
         sum.color = furl_blend(g, sum.color, furl_normalize(g, texel), weight / sum.coverage);
     }
     return sum;
+}
+
+#endif
+
+#ifndef FURL_COMMON_2_GLSL
+#define FURL_COMMON_2_GLSL
+
+// The nearest level that the blob has. No work is left in a shader without mips, or for a constant `level` of 0.
+highp int furl_detail_clamp_level(FurlGrid g, highp int level, highp int mips) {
+    highp int clamped = 0;
+    if (mips != 0 && level > 0) clamped = min(level, furl_levels(g) - 1);
+    return clamped;
+}
+
+// Picks a level, and moves `uv` along the pixel's footprint, with the chances that they have in a trilinear,
+// anisotropic filter. `noise` is uniform in [0, 1). See Pharr et al., "Filtering After Shading with Stochastic Texture
+// Filtering", 2024.
+highp int furl_detail_random_level(FurlGrid g, inout highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
+                                   bool volume, highp int mips) {
+    // The footprint is an ellipse. Its squared axes, in texels, are the eigenvalues of the derivatives' dot products.
+    highp vec3 across = ddx * vec3(g.extent);
+    highp vec3 down = ddy * vec3(g.extent);
+    highp float mean = 0.5 * (dot(across, across) + dot(down, down));
+    highp vec2 skew = vec2(dot(across, across) - mean, dot(across, down));
+    highp float spread = length(skew);
+    highp float longer = mean + spread;
+    highp float shorter = max(max(mean - spread, longer / (FURL_MAX_ANISOTROPY * FURL_MAX_ANISOTROPY)), 1.0);
+
+    // The level suits the width. A volume has used up the noise, and takes what is left of w after that choice.
+    FurlDetailLevels levels = furl_detail_levels(g, 0.5 * log2(shorter), mips);
+    bool coarser = noise.w < levels.weight;
+    highp int level = levels.finer + int(coarser);
+    highp float along = noise.z;
+    if (volume) along = abs(noise.w - levels.weight) / mix(1.0 - levels.weight, levels.weight, coarser);
+
+    // Move along the longer axis by what the level's own width does not cover.
+    highp vec2 on_screen = vec2(spread + abs(skew.x) + 1e-12, skew.y);
+    on_screen = normalize(mix(on_screen, on_screen.yx, bvec2(skew.x < 0.0)));
+    highp float reach = max(1.0 - sqrt(shorter) * inversesqrt(max(longer, 1.0)), 0.0);
+    uv += (ddx * on_screen.x + ddy * on_screen.y) * (reach * (along - 0.5));
+    return level;
+}
+
+// One texel of that filter, with its level in w.
+highp ivec4 furl_detail_random_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
+                                     bool volume, highp int mips) {
+    highp int level = furl_detail_random_level(g, uv, ddx, ddy, noise, volume, mips);
+    // A texel's bilinear weight is the share of the unit box around the sample that lies in it.
+    highp ivec3 at = ivec3(floor(furl_texel_position(g, uv, level) + (noise.xyz - 0.5)));
+    return ivec4(furl_detail_wrap_above(g, furl_detail_wrap_below(g, at, level), level), level);
 }
 
 #endif
@@ -1412,7 +1425,7 @@ R"glsl(// Generated from shaders/parts/height_resident.glsl and filters.glsl by 
 // Furl: the decoder of resident heights. Needs common.glsl and height.glsl above it. MIT licence.
 // The layouts are drawn in furl/height/resident/stepped.hpp and smooth.hpp. Names with `detail` in them may change.
 #ifndef FURL_HEIGHT_RESIDENT_GLSL
-#define FURL_HEIGHT_RESIDENT_GLSL
+#define FURL_HEIGHT_RESIDENT_GLSL 2
 
 // The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_HEIGHT_RESIDENT_SCALAR
@@ -1986,7 +1999,7 @@ R"glsl(// Generated from shaders/parts/rle.glsl and filters.glsl by cmake/embed_
 // Furl: the rle decoder, for images and volumes. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/rle/format.hpp. Names with `detail` in them may change.
 #ifndef FURL_RLE_GLSL
-#define FURL_RLE_GLSL
+#define FURL_RLE_GLSL 2
 
 // The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_RLE_SCALAR
@@ -2641,10 +2654,11 @@ R"glsl(
 // In place
 // --------
 // Each codec's functions again, with an overview in place of a level. Where its tile is not resident, they read the
-// finest one above it that is, and a filter then blends that one's texels.
+// finest one above it that is, and a filter then blends that one's texels. A codec's file from an earlier release
+// has no number in its guard, and gets none of these.
 
 #ifdef FURL_RLE_GLSL
-#ifndef FURL_RLE_TILES_GLSL
+#if FURL_RLE_GLSL + 0 >= 2 && !defined(FURL_RLE_TILES_GLSL)
 #define FURL_RLE_TILES_GLSL
 
 highp uvec4 furl_rle_tiles_detail_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
@@ -2750,7 +2764,7 @@ FurlValidSample furl_rle_tiles_valid(FURL_WORDS words, FurlTiles t, highp vec2 u
 #endif
 
 #ifdef FURL_VQ_GLSL
-#ifndef FURL_VQ_TILES_GLSL
+#if FURL_VQ_GLSL + 0 >= 2 && !defined(FURL_VQ_TILES_GLSL)
 #define FURL_VQ_TILES_GLSL
 
 highp uvec4 furl_vq_tiles_detail_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
@@ -2834,11 +2848,11 @@ highp vec4 furl_vq_tiles_texture_lod(FURL_WORDS words, FurlTiles t, highp vec2 u
 // Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_vq_tiles_texture_grad(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
     return furl_vq_tiles_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
-}
+})glsl"
+R"glsl(
 
 // A macro, so that this file also compiles in the stages that have no derivatives.
-#define furl_vq_tiles_texture(words, t, uv) furl_vq_tiles_texture_grad(words, t, uv, dFdx(uv), dFdy(uv)))glsl"
-R"glsl(
+#define furl_vq_tiles_texture(words, t, uv) furl_vq_tiles_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
 
 // As furl_vq_tiles_texture_lod, but voids are left out of the filter. `lod` is clamped to the levels that exist.
 FurlValidSample furl_vq_tiles_valid(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp float lod) {
@@ -2857,7 +2871,7 @@ FurlValidSample furl_vq_tiles_valid(FURL_WORDS words, FurlTiles t, highp vec2 uv
 #endif
 
 #ifdef FURL_CODEBOOK_GLSL
-#ifndef FURL_CODEBOOK_TILES_GLSL
+#if FURL_CODEBOOK_GLSL + 0 >= 2 && !defined(FURL_CODEBOOK_TILES_GLSL)
 #define FURL_CODEBOOK_TILES_GLSL
 
 // The word before a tile has the address of its public codebook.
@@ -2959,7 +2973,7 @@ FurlValidSample furl_codebook_tiles_valid(FURL_WORDS words, FurlTiles t, highp v
 #endif
 
 #ifdef FURL_HEIGHT_RESIDENT_GLSL
-#ifndef FURL_HEIGHT_RESIDENT_TILES_GLSL
+#if FURL_HEIGHT_RESIDENT_GLSL + 0 >= 2 && !defined(FURL_HEIGHT_RESIDENT_TILES_GLSL)
 #define FURL_HEIGHT_RESIDENT_TILES_GLSL
 
 highp uvec4 furl_height_resident_tiles_detail_fetch(FURL_WORDS words, FurlTiles t, highp ivec2 at, highp int level) {
@@ -3040,13 +3054,13 @@ FurlHeightSample furl_height_resident_tiles_texture_lod(FURL_WORDS words, FurlTi
         sum += tap.weight * furl_height_resident_tiles_detail_weighed(words, t, tap.at.xy, tap.level);
     }
     return FurlHeightSample(sum.y > 0.0 ? sum.x / sum.y : 0.0, sum.y);
-}
+})glsl"
+R"glsl(
 
 // Linear within one level, which is clamped to those that exist.
 FurlHeightSample furl_height_resident_tiles_linear(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {
     return furl_height_resident_tiles_texture_lod(words, t, uv, float(level));
-})glsl"
-R"glsl(
+}
 
 // Linear within a level and between levels, at the level of detail for these derivatives.
 FurlHeightSample furl_height_resident_tiles_texture_grad(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp vec2 ddx,
@@ -3087,7 +3101,7 @@ R"glsl(// Generated from shaders/parts/vq.glsl and filters.glsl by cmake/embed_s
 // Furl: the vq decoder, for images and volumes. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/vq/format.hpp. Names with `detail` in them may change.
 #ifndef FURL_VQ_GLSL
-#define FURL_VQ_GLSL
+#define FURL_VQ_GLSL 2
 
 // The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_VQ_SCALAR

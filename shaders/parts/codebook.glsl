@@ -2,7 +2,7 @@
 // The layout is drawn in furl/codebook/format.hpp. Names with `detail` in them may change.
 // `book` holds the image's public codebook. It may be the same words; pass those if there is none.
 #ifndef FURL_CODEBOOK_GLSL
-#define FURL_CODEBOOK_GLSL
+#define FURL_CODEBOOK_GLSL 2
 
 // The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_CODEBOOK_CHANNELS

@@ -1,4 +1,25 @@
 // Furl: what every codec's decoder needs. Paste it once, above them. MIT licence.
+// A shader may also hold this file from release 0.2. So all that was added since has a guard of its own.
+#ifndef FURL_COMMON_2_GLSL
+
+// The words of a blob's header.
+const highp uint FURL_DETAIL_CODEC_WORD = 1u, FURL_DETAIL_LENGTH_WORD = 2u, FURL_DETAIL_FORMAT_WORD = 3u,
+                 FURL_DETAIL_EXTENT_WORD = 4u;
+const highp uint FURL_DETAIL_HAS_NO_DATA = 0x10000u;  // in the codec word
+
+// The fields of the format word.
+const highp uvec2 FURL_DETAIL_SCALAR = uvec2(0, 4), FURL_DETAIL_CHANNELS = uvec2(4, 4),
+                  FURL_DETAIL_COLOR_SPACE = uvec2(8, 4), FURL_DETAIL_DIMENSIONS = uvec2(12, 4),
+                  FURL_DETAIL_LEVELS = uvec2(16, 8);
+
+// Scalars are numbered from the narrowest, and the signed integers are odd.
+const highp uint FURL_DETAIL_UINT8 = 0u, FURL_DETAIL_UINT32 = 4u, FURL_DETAIL_FLOAT32 = 6u, FURL_DETAIL_FLOAT64 = 7u;
+
+// A named field, which is its first bit and its width.
+#define furl_detail_get(word, field) furl_detail_field(word, field.x, field.y)
+
+#endif
+
 #ifndef FURL_COMMON_GLSL
 #define FURL_COMMON_GLSL
 
@@ -61,11 +82,6 @@ highp uint furl_detail_field(highp uint word, highp uint first, highp uint count
 #endif
 }
 
-// The same for a named field, which is its first bit and its width.
-highp uint furl_detail_get(highp uint word, highp uvec2 field) {
-    return furl_detail_field(word, field.x, field.y);
-}
-
 // The same for a two's complement field of 1 to 31 bits.
 highp int furl_detail_signed_field(highp uint word, highp int first, highp int count) {
 #ifdef FURL_DETAIL_HAS_BIT_FUNCTIONS
@@ -96,17 +112,6 @@ highp uvec4 furl_detail_words(FURL_WORDS words, highp uint address, highp uint c
 // ----------
 
 const highp uint FURL_HEADER_WORDS = 8u;
-const highp uint FURL_DETAIL_CODEC_WORD = 1u, FURL_DETAIL_LENGTH_WORD = 2u, FURL_DETAIL_FORMAT_WORD = 3u,
-                 FURL_DETAIL_EXTENT_WORD = 4u;
-const highp uint FURL_DETAIL_HAS_NO_DATA = 0x10000u;  // in the codec word
-
-// The fields of the format word.
-const highp uvec2 FURL_DETAIL_SCALAR = uvec2(0, 4), FURL_DETAIL_CHANNELS = uvec2(4, 4),
-                  FURL_DETAIL_COLOR_SPACE = uvec2(8, 4), FURL_DETAIL_DIMENSIONS = uvec2(12, 4),
-                  FURL_DETAIL_LEVELS = uvec2(16, 8);
-
-// Scalars are numbered from the narrowest, and the signed integers are odd.
-const highp uint FURL_DETAIL_UINT8 = 0u, FURL_DETAIL_UINT32 = 4u, FURL_DETAIL_FLOAT32 = 6u, FURL_DETAIL_FLOAT64 = 7u;
 
 // The header that all codecs share.
 struct FurlGrid {
@@ -303,13 +308,6 @@ highp ivec3 furl_detail_corner(FurlFootprint f, highp int i) {
     return f.lower;
 }
 
-// The nearest level that the blob has. No work is left in a shader without mips, or for a constant `level` of 0.
-highp int furl_detail_clamp_level(FurlGrid g, highp int level, highp int mips) {
-    highp int clamped = 0;
-    if (mips != 0 && level > 0) clamped = min(level, furl_levels(g) - 1);
-    return clamped;
-}
-
 // The nearest level of detail that the blob has.
 highp float furl_clamp_lod(FurlGrid g, highp float lod) {
     return clamp(lod, 0.0, float(furl_levels(g) - 1));
@@ -346,43 +344,8 @@ highp float furl_lod(FurlGrid g, highp vec2 ddx, highp vec2 ddy) {
 // A pixel's footprint is filtered as if it were at most this many times as long as it is wide, as hardware does.
 const highp float FURL_MAX_ANISOTROPY = 16.0;
 
-// Picks a level, and moves `uv` along the pixel's footprint, with the chances that they have in a trilinear,
-// anisotropic filter. `noise` is uniform in [0, 1). See Pharr et al., "Filtering After Shading with Stochastic Texture
-// Filtering", 2024.
-highp int furl_detail_random_level(FurlGrid g, inout highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
-                                   bool volume, highp int mips) {
-    // The footprint is an ellipse. Its squared axes, in texels, are the eigenvalues of the derivatives' dot products.
-    highp vec3 across = ddx * vec3(g.extent);
-    highp vec3 down = ddy * vec3(g.extent);
-    highp float mean = 0.5 * (dot(across, across) + dot(down, down));
-    highp vec2 skew = vec2(dot(across, across) - mean, dot(across, down));
-    highp float spread = length(skew);
-    highp float longer = mean + spread;
-    highp float shorter = max(max(mean - spread, longer / (FURL_MAX_ANISOTROPY * FURL_MAX_ANISOTROPY)), 1.0);
-
-    // The level suits the width. A volume has used up the noise, and takes what is left of w after that choice.
-    FurlDetailLevels levels = furl_detail_levels(g, 0.5 * log2(shorter), mips);
-    bool coarser = noise.w < levels.weight;
-    highp int level = levels.finer + int(coarser);
-    highp float along = noise.z;
-    if (volume) along = abs(noise.w - levels.weight) / mix(1.0 - levels.weight, levels.weight, coarser);
-
-    // Move along the longer axis by what the level's own width does not cover.
-    highp vec2 on_screen = vec2(spread + abs(skew.x) + 1e-12, skew.y);
-    on_screen = normalize(mix(on_screen, on_screen.yx, bvec2(skew.x < 0.0)));
-    highp float reach = max(1.0 - sqrt(shorter) * inversesqrt(max(longer, 1.0)), 0.0);
-    uv += (ddx * on_screen.x + ddy * on_screen.y) * (reach * (along - 0.5));
-    return level;
-}
-
-// One texel of that filter, with its level in w.
-highp ivec4 furl_detail_random_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
-                                     bool volume, highp int mips) {
-    highp int level = furl_detail_random_level(g, uv, ddx, ddy, noise, volume, mips);
-    // A texel's bilinear weight is the share of the unit box around the sample that lies in it.
-    highp ivec3 at = ivec3(floor(furl_texel_position(g, uv, level) + (noise.xyz - 0.5)));
-    return ivec4(furl_detail_wrap_above(g, furl_detail_wrap_below(g, at, level), level), level);
-}
+// The name by which the decoders of release 0.2 call it.
+#define furl_detail_stochastic_texel furl_detail_random_texel
 
 // Voids
 // -----
@@ -445,6 +408,56 @@ FurlValidSample furl_detail_add_valid(FurlGrid g, FurlVoids voids, FurlValidSamp
         sum.color = furl_blend(g, sum.color, furl_normalize(g, texel), weight / sum.coverage);
     }
     return sum;
+}
+
+#endif
+
+#ifndef FURL_COMMON_2_GLSL
+#define FURL_COMMON_2_GLSL
+
+// The nearest level that the blob has. No work is left in a shader without mips, or for a constant `level` of 0.
+highp int furl_detail_clamp_level(FurlGrid g, highp int level, highp int mips) {
+    highp int clamped = 0;
+    if (mips != 0 && level > 0) clamped = min(level, furl_levels(g) - 1);
+    return clamped;
+}
+
+// Picks a level, and moves `uv` along the pixel's footprint, with the chances that they have in a trilinear,
+// anisotropic filter. `noise` is uniform in [0, 1). See Pharr et al., "Filtering After Shading with Stochastic Texture
+// Filtering", 2024.
+highp int furl_detail_random_level(FurlGrid g, inout highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
+                                   bool volume, highp int mips) {
+    // The footprint is an ellipse. Its squared axes, in texels, are the eigenvalues of the derivatives' dot products.
+    highp vec3 across = ddx * vec3(g.extent);
+    highp vec3 down = ddy * vec3(g.extent);
+    highp float mean = 0.5 * (dot(across, across) + dot(down, down));
+    highp vec2 skew = vec2(dot(across, across) - mean, dot(across, down));
+    highp float spread = length(skew);
+    highp float longer = mean + spread;
+    highp float shorter = max(max(mean - spread, longer / (FURL_MAX_ANISOTROPY * FURL_MAX_ANISOTROPY)), 1.0);
+
+    // The level suits the width. A volume has used up the noise, and takes what is left of w after that choice.
+    FurlDetailLevels levels = furl_detail_levels(g, 0.5 * log2(shorter), mips);
+    bool coarser = noise.w < levels.weight;
+    highp int level = levels.finer + int(coarser);
+    highp float along = noise.z;
+    if (volume) along = abs(noise.w - levels.weight) / mix(1.0 - levels.weight, levels.weight, coarser);
+
+    // Move along the longer axis by what the level's own width does not cover.
+    highp vec2 on_screen = vec2(spread + abs(skew.x) + 1e-12, skew.y);
+    on_screen = normalize(mix(on_screen, on_screen.yx, bvec2(skew.x < 0.0)));
+    highp float reach = max(1.0 - sqrt(shorter) * inversesqrt(max(longer, 1.0)), 0.0);
+    uv += (ddx * on_screen.x + ddy * on_screen.y) * (reach * (along - 0.5));
+    return level;
+}
+
+// One texel of that filter, with its level in w.
+highp ivec4 furl_detail_random_texel(FurlGrid g, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, highp vec4 noise,
+                                     bool volume, highp int mips) {
+    highp int level = furl_detail_random_level(g, uv, ddx, ddy, noise, volume, mips);
+    // A texel's bilinear weight is the share of the unit box around the sample that lies in it.
+    highp ivec3 at = ivec3(floor(furl_texel_position(g, uv, level) + (noise.xyz - 0.5)));
+    return ivec4(furl_detail_wrap_above(g, furl_detail_wrap_below(g, at, level), level), level);
 }
 
 #endif

@@ -1,7 +1,7 @@
 // Furl: the decoder of resident heights. Needs common.glsl and height.glsl above it. MIT licence.
 // The layouts are drawn in furl/height/resident/stepped.hpp and smooth.hpp. Names with `detail` in them may change.
 #ifndef FURL_HEIGHT_RESIDENT_GLSL
-#define FURL_HEIGHT_RESIDENT_GLSL
+#define FURL_HEIGHT_RESIDENT_GLSL 2
 
 // The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_HEIGHT_RESIDENT_SCALAR

@@ -1,7 +1,7 @@
 // Furl: the rle decoder, for images and volumes. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/rle/format.hpp. Names with `detail` in them may change.
 #ifndef FURL_RLE_GLSL
-#define FURL_RLE_GLSL
+#define FURL_RLE_GLSL 2
 
 // The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_RLE_SCALAR

@@ -235,7 +235,8 @@ highp vec4 furl_tiles_cached_grad(FURL_WORDS words, highp sampler2D cache, FurlT
 // In place
 // --------
 // Each codec's functions again, with an overview in place of a level. Where its tile is not resident, they read the
-// finest one above it that is, and a filter then blends that one's texels.
+// finest one above it that is, and a filter then blends that one's texels. A codec's file from an earlier release
+// has no number in its guard, and gets none of these.
 
 @set type FurlTiles
 @set mips 1
@@ -246,7 +247,7 @@ highp vec4 furl_tiles_cached_grad(FURL_WORDS words, highp sampler2D cache, FurlT
 @set find_tap furl_tiles_detail_tap
 @set name @codec@_tiles
 #ifdef FURL_RLE_GLSL
-#ifndef FURL_RLE_TILES_GLSL
+#if FURL_RLE_GLSL + 0 >= 2 && !defined(FURL_RLE_TILES_GLSL)
 #define FURL_RLE_TILES_GLSL
 
 @set codec furl_rle
@@ -258,7 +259,7 @@ highp vec4 furl_tiles_cached_grad(FURL_WORDS words, highp sampler2D cache, FurlT
 #endif
 
 #ifdef FURL_VQ_GLSL
-#ifndef FURL_VQ_TILES_GLSL
+#if FURL_VQ_GLSL + 0 >= 2 && !defined(FURL_VQ_TILES_GLSL)
 #define FURL_VQ_TILES_GLSL
 
 @set codec furl_vq
@@ -270,7 +271,7 @@ highp vec4 furl_tiles_cached_grad(FURL_WORDS words, highp sampler2D cache, FurlT
 #endif
 
 #ifdef FURL_CODEBOOK_GLSL
-#ifndef FURL_CODEBOOK_TILES_GLSL
+#if FURL_CODEBOOK_GLSL + 0 >= 2 && !defined(FURL_CODEBOOK_TILES_GLSL)
 #define FURL_CODEBOOK_TILES_GLSL
 
 // The word before a tile has the address of its public codebook.
@@ -287,7 +288,7 @@ FurlCodebook furl_codebook_tiles_detail_open(FURL_WORDS words, FurlTiles t, high
 #endif
 
 #ifdef FURL_HEIGHT_RESIDENT_GLSL
-#ifndef FURL_HEIGHT_RESIDENT_TILES_GLSL
+#if FURL_HEIGHT_RESIDENT_GLSL + 0 >= 2 && !defined(FURL_HEIGHT_RESIDENT_TILES_GLSL)
 #define FURL_HEIGHT_RESIDENT_TILES_GLSL
 
 @set codec furl_height_resident

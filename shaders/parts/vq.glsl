@@ -1,7 +1,7 @@
 // Furl: the vq decoder, for images and volumes. Needs common.glsl above it. MIT licence.
 // The layout is drawn in furl/vq/format.hpp. Names with `detail` in them may change.
 #ifndef FURL_VQ_GLSL
-#define FURL_VQ_GLSL
+#define FURL_VQ_GLSL 2
 
 // The blobs that this shader reads: see FURL_ANY.
 #ifndef FURL_VQ_SCALAR

@@ -45,7 +45,7 @@ TEST_CASE("The release's shader text reads what the encoders write now", "[relea
         check(must(furl::height::resident::encode(terrain.view(), {.max_error = bound, .mips = true})));
 }
 
-TEST_CASE("A host's shader from the release works below the old, the general and the made text", "[released]") {
+TEST_CASE("A host's shader from the release works below the old, the general and the specialised text", "[released]") {
     using support::must;
     const furl::Blob blob = must(furl::rle::encode(support::sample_map({64, 64}).view(), {.mips = true}));
     const auto reader = must(furl::rle::Reader<glm::u8vec3, 2>::open(blob.words()));
@@ -63,5 +63,22 @@ TEST_CASE("A host's shader from the release works below the old, the general and
         glUniform1uiv(program.uniform("header"), 9, blob.words().data());
         target.draw(program);
         CHECK(glm::distance(target.read<glm::vec4>()[0], expected) < 1.0F / 255);
+    }
+}
+
+// pasted-0.2.glsl is what release 0.2 printed for `furl shader rle`.
+TEST_CASE("A release's text works above and below that of other codecs from today", "[released]") {
+    using support::must;
+    const furl::AnyGrid map = support::sample_map({64, 64});
+    const furl::Blob runs = must(furl::rle::encode(map.view())), blocks = must(furl::vq::encode(map.view()));
+    furl::ShaderText shader;
+    for (const furl::Codec codec : {furl::Codec::adaptive, furl::Codec::codebook, furl::Codec::lightfield})
+        shader.add_general(codec);
+    must(shader.add(blocks.words()));
+    must(shader.add(furl::TileSet{{{99, 99}, 32, true}, furl::Codec::height_resident}));
+    const std::string old = released_text("pasted-0.2.glsl"), today = shader.text();
+    for (const std::string& text : {old + today, today + old}) {
+        for (const furl::Blob* blob : {&runs, &blocks})
+            CHECK(support::gpu_decode(blob->words(), 0, {.shader = text}) == must(furl::decode(blob->words())));
     }
 }

@@ -11,7 +11,7 @@ namespace support {
 std::string shader_text(const std::set<furl::Codec>& codecs);
 
 struct GpuDecodeOptions {
-    std::string shader{};  // in place of the text that is made for the blob
+    std::string shader{};  // in place of the blob's specialised shader
     furl::Words public_codebook{};
     bool error_map = true;
 };

@@ -56,7 +56,7 @@ inline Result<std::unique_ptr<char[]>> copy_text(const std::string& text) {
 }
 
 inline Result<Codec> codec_of(std::int32_t number) {
-    if (number < FURL_CODEC_RLE || number > FURL_CODEC_LIGHTFIELD)
+    if (!std::in_range<std::underlying_type_t<Codec>>(number))
         return Error{ErrorCode::unsupported, "there is no codec " + std::to_string(number)};
     return with_row<Codec>(static_cast<Codec>(number), [](auto row) { return row.codec; });
 }

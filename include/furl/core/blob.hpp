@@ -125,8 +125,7 @@ inline Error corrupt_blob(const std::string& cause) {
 }
 
 inline Error unknown_codec(Codec codec) {
-    return {ErrorCode::unsupported,
-            "the blob holds " + to_string(codec) + ", which this release of Furl does not know"};
+    return {ErrorCode::unsupported, "this release of Furl does not know " + to_string(codec)};
 }
 
 inline Error truncated_blob(std::size_t bytes, std::size_t needed) {

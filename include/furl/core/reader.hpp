@@ -9,7 +9,7 @@ namespace furl {
 
 /// Reads texels straight from a blob's words, which it borrows: they must outlive it. Once it has opened it never
 /// reads out of bounds, whatever it is asked, and threads can share it. Use it as `rle::Reader<Texel, Dim>` and so on;
-/// `furl::load_reader` gives one that owns its words.
+/// `furl::load_reader` gives one that owns its words, as its copies then do.
 template <class Derived, class View, class Texel, int Dim>
 class TexelReader : public detail::MayOwnWords {
 public:

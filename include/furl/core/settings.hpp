@@ -76,7 +76,7 @@ private:
     template <class Field>
     static const char* description_of(const Field& /*field*/) {
         if (std::is_same_v<Field, bool>) return "true or false";
-        if (std::is_integral_v<Field>) return "a whole number within the range of its type";
+        if (std::is_integral_v<Field>) return "a whole number that is not too large";
         if (std::is_same_v<Field, double>) return "one number";
         if (std::is_same_v<Field, Words>) return "the words of a blob";
         if (std::is_same_v<Field, std::vector<double>>) return "numbers";

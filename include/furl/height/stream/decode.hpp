@@ -27,7 +27,7 @@ template <class T>
 class Refiner;
 
 /// Decodes whole levels of a height stream, or of any prefix of one that has its header. It borrows the words, so they
-/// must outlive it. Threads can share it. For single heights, see `resident::Reader`.
+/// must outlive it, unless it is from `load_reader`. Threads can share it. For single heights, see `resident::Reader`.
 template <class T>
 class Reader : public furl::detail::MayOwnWords {
 public:
