@@ -121,8 +121,11 @@ highp ivec2 furl_tiles_detail_within(FurlTiles t, highp ivec2 position) {
     return ivec2(min(uvec2(t.origin + position), uvec2(t.grid.extent.xy - 1)));
 }
 
-highp ivec2 furl_tiles_detail_texel(FurlTiles t, highp vec2 uv) {
-    return furl_tiles_detail_within(t, ivec2(floor(furl_tiles_detail_position(t, uv))));
+// The tile of overview 0 that has all the samples around a texture coordinate, or without shared edges its texel.
+highp uvec2 furl_tiles_detail_tile_at(FurlTiles t, highp vec2 uv) {
+    highp vec2 position = furl_tiles_detail_position(t, uv);
+    if (t.edge != 0) position = max(position - 0.5, -vec2(t.origin));
+    return furl_tiles_detail_tile(t, furl_tiles_detail_within(t, ivec2(floor(position))), 0);
 }
 
 // 2^-overview, exactly.
@@ -132,7 +135,7 @@ highp float furl_tiles_detail_scale(highp int overview) {
 
 // As furl_tiles_overview, for an overview that exists.
 highp int furl_tiles_detail_shown(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int overview) {
-    highp uvec2 tile = furl_tiles_detail_tile(t, furl_tiles_detail_texel(t, uv), 0) >> overview;
+    highp uvec2 tile = furl_tiles_detail_tile_at(t, uv) >> overview;
     highp uint entry = FURL_WORD(words, furl_tiles_detail_entry(words, t, tile, overview));
     return min(int(furl_detail_get(entry, FURL_TILES_DETAIL_OVERVIEW)), furl_levels(t.grid) - 1);
 }
@@ -161,7 +164,8 @@ FurlFootprint furl_tiles_detail_footprint(FurlTiles t, highp vec2 uv, highp int 
 // The next three take the arguments of their namesakes for one blob, so that the filters need not tell them apart.
 
 highp ivec3 furl_tiles_detail_nearest_texel(FURL_WORDS words, FurlTiles t, highp vec3 uv, highp int overview) {
-    return ivec3(furl_tiles_detail_texel(t, uv.xy) + (t.edge << overview >> 1) >> overview, 0);
+    highp ivec2 at = furl_tiles_detail_within(t, ivec2(floor(furl_tiles_detail_position(t, uv.xy))));
+    return ivec3(at + (t.edge << overview >> 1) >> overview, 0);
 }
 
 highp ivec4 furl_tiles_detail_random_texel(FURL_WORDS words, FurlTiles t, highp vec3 uv, highp vec3 ddx,
@@ -196,7 +200,7 @@ highp int furl_tiles_detail_needed(FurlTiles t, highp vec2 ddx, highp vec2 ddy) 
 highp uint furl_tiles_request(FurlTiles t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
     const highp uint tag = 0x29u << 26, overview_bit = 21u;
     highp int overview = furl_tiles_detail_needed(t, ddx * vec2(t.grid.extent.xy), ddy * vec2(t.grid.extent.xy));
-    highp uvec2 tile = furl_tiles_detail_tile(t, furl_tiles_detail_texel(t, uv), 0) >> overview;
+    highp uvec2 tile = furl_tiles_detail_tile_at(t, uv) >> overview;
     return tag | uint(overview) << overview_bit | furl_tiles_detail_number(t, tile, overview);
 }
 

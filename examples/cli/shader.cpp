@@ -33,7 +33,7 @@ std::optional<furl::TileSet> examine(const ShaderArguments& arguments, const std
     const auto file = furl::TiledFile::open(support::Path(path));
     auto set = file ? file->tile_set() : file.error();
     const bool is_pageable = set && !arguments.image && furl::detail::check_tile_set(*set);
-    if (is_pageable && !file->file().find(furl::TileId().name())) return *set;
+    if (is_pageable && file->file().find(furl::TileId().name()) == nullptr) return *set;
 
     std::optional<std::vector<int>> choices;
     for_each_image(arguments, path, [&](const std::string& name, furl::Words words) {

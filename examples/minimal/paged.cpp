@@ -9,7 +9,7 @@
 #include <furl/pager.hpp>
 
 // The ground is the unit square, seen from above `eye` and at a slant.
-const char* const vertex_shader = R"(#version 330 core
+const char* const ground_shader = R"(#version 330 core
 uniform vec3 eye;
 out vec2 uv;
 void main() {
@@ -30,7 +30,7 @@ void main() { request = furl_tiles_request(furl_tiles_open(words, 0u), uv, dFdx(
 GLuint link(const std::string& fragment) {
     const GLuint program = glCreateProgram();
     for (const auto& [stage, text] :
-         {std::pair{GL_VERTEX_SHADER, vertex_shader}, {GL_FRAGMENT_SHADER, fragment.c_str()}}) {
+         {std::pair{GL_VERTEX_SHADER, ground_shader}, {GL_FRAGMENT_SHADER, fragment.c_str()}}) {
         const GLuint shader = glCreateShader(stage);
         glShaderSource(shader, 1, &text, nullptr);
         glCompileShader(shader);
@@ -40,17 +40,17 @@ GLuint link(const std::string& fragment) {
     return program;
 }
 
-int fail(const std::string& message) {
+int complain(const std::string& message) {
     std::fprintf(stderr, "%s\n", message.c_str());
     return 1;
 }
 
 int main(int argc, char** argv) {
-    if (argc < 2) return fail("name a tiled image, such as `furl encode rle map.png --tile 256 -o map.furl` makes");
+    if (argc < 2) return complain("name a tiled image, such as `furl encode rle map.png --tile 256 -o map.furl` makes");
     const auto file = furl::TiledFile::open(argv[1]);
     auto pager = file ? furl::Pager::open(*file, {.pool_bytes = 16 << 20, .cache_side = 4096}) : file.error();
     const auto decoder = pager ? furl::shader_for(pager->tile_set()) : pager.error();
-    if (!decoder) return fail(decoder.error().message);
+    if (!decoder) return complain(decoder.error().message);
 
     constexpr int side = 768;
     glfwInit();
@@ -59,14 +59,14 @@ int main(int argc, char** argv) {
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
     glfwWindowHint(GLFW_OPENGL_FORWARD_COMPAT, GLFW_TRUE);
     GLFWwindow* window = glfwCreateWindow(side, side, "Furl", nullptr, nullptr);
-    if (window == nullptr) return fail("cannot open a window with OpenGL 3.3");
+    if (window == nullptr) return complain("cannot open a window with OpenGL 3.3");
     glfwMakeContextCurrent(window);
     gladLoadGL(glfwGetProcAddress);
 
     const auto device = furl::gl::Device::open(glfwGetProcAddress);
     auto tiles = device ? furl::gl::Tiles::open(*device, *pager) : device.error();
     auto feedback = tiles ? furl::gl::Feedback::open(*device, glm::ivec2(side / 8)) : tiles.error();
-    if (!feedback) return fail(feedback.error().message);
+    if (!feedback) return complain(feedback.error().message);
     glBindTexture(tiles->words().target(), tiles->words().name());
     glActiveTexture(GL_TEXTURE1);
     glBindTexture(GL_TEXTURE_2D, tiles->cache().name());
@@ -88,9 +88,9 @@ int main(int argc, char** argv) {
         };
         pager->want(feedback->collect([&] { draw(requests); }));
         for (const furl::TileId& tile : pager->missing(8)) {
-            if (const auto added = pager->add(tile, file->read(tile)); !added) fail(added.error().message);
+            if (const auto added = pager->add(tile, file->read(tile)); !added) complain(added.error().message);
         }
-        if (const auto updated = tiles->update(*pager); !updated) return fail(updated.error().message);
+        if (const auto updated = tiles->update(*pager); !updated) return complain(updated.error().message);
         glClear(GL_COLOR_BUFFER_BIT);
         draw(colors);
         if (glm::u8vec4 centre(0); argc > 2 && std::to_string(frame) == argv[2]) {

@@ -46,7 +46,8 @@ furl::PagerOptions options_for(const Document& document, bool with_cache) {
     furl::PagerOptions options{document.budget_bytes};
     if (with_cache) {
         // Its texels take several times the room of the compressed ones.
-        const double texels = 0.75 * static_cast<double>(options.pool_bytes / cache_texel_bytes(shape.format));
+        const double texels =
+            0.75 * static_cast<double>(options.pool_bytes) / static_cast<double>(cache_texel_bytes(shape.format));
         const int limit = std::min(support::current_gl().limits.texture_2d, 16384);
         options.cache_side = std::clamp(static_cast<int>(std::sqrt(texels)) / 2 * 2, 2, limit);
         options.pool_bytes /= 4;

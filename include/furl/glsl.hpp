@@ -1103,14 +1103,6 @@ FurlFootprint furl_footprint(FurlGrid g, highp vec3 uv, highp int level) {
                          furl_detail_wrap_above(g, below + 1, level), fract(position));
 }
 
-// Corner `i` of a footprint, x fastest.
-highp ivec3 furl_detail_corner(FurlFootprint f, highp int i) {
-    if ((i & 1) != 0) f.lower.x = f.upper.x;
-    if ((i & 2) != 0) f.lower.y = f.upper.y;
-    if ((i & 4) != 0) f.lower.z = f.upper.z;
-    return f.lower;
-}
-
 // The nearest level of detail that the blob has.
 highp float furl_clamp_lod(FurlGrid g, highp float lod) {
     return clamp(lod, 0.0, float(furl_levels(g) - 1));
@@ -1217,6 +1209,14 @@ FurlValidSample furl_detail_add_valid(FurlGrid g, FurlVoids voids, FurlValidSamp
 
 #ifndef FURL_COMMON_2_GLSL
 #define FURL_COMMON_2_GLSL
+
+// Corner `i` of a footprint, x fastest.
+highp ivec3 furl_detail_corner(FurlFootprint f, highp int i) {
+    if ((i & 1) != 0) f.lower.x = f.upper.x;
+    if ((i & 2) != 0) f.lower.y = f.upper.y;
+    if ((i & 4) != 0) f.lower.z = f.upper.z;
+    return f.lower;
+}
 
 // The nearest level that the blob has. No work is left in a shader without mips, or for a constant `level` of 0.
 highp int furl_detail_clamp_level(FurlGrid g, highp int level, highp int mips) {
@@ -2537,8 +2537,11 @@ highp ivec2 furl_tiles_detail_within(FurlTiles t, highp ivec2 position) {
     return ivec2(min(uvec2(t.origin + position), uvec2(t.grid.extent.xy - 1)));
 }
 
-highp ivec2 furl_tiles_detail_texel(FurlTiles t, highp vec2 uv) {
-    return furl_tiles_detail_within(t, ivec2(floor(furl_tiles_detail_position(t, uv))));
+// The tile of overview 0 that has all the samples around a texture coordinate, or without shared edges its texel.
+highp uvec2 furl_tiles_detail_tile_at(FurlTiles t, highp vec2 uv) {
+    highp vec2 position = furl_tiles_detail_position(t, uv);
+    if (t.edge != 0) position = max(position - 0.5, -vec2(t.origin));
+    return furl_tiles_detail_tile(t, furl_tiles_detail_within(t, ivec2(floor(position))), 0);
 }
 
 // 2^-overview, exactly.
@@ -2548,7 +2551,7 @@ highp float furl_tiles_detail_scale(highp int overview) {
 
 // As furl_tiles_overview, for an overview that exists.
 highp int furl_tiles_detail_shown(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int overview) {
-    highp uvec2 tile = furl_tiles_detail_tile(t, furl_tiles_detail_texel(t, uv), 0) >> overview;
+    highp uvec2 tile = furl_tiles_detail_tile_at(t, uv) >> overview;
     highp uint entry = FURL_WORD(words, furl_tiles_detail_entry(words, t, tile, overview));
     return min(int(furl_detail_get(entry, FURL_TILES_DETAIL_OVERVIEW)), furl_levels(t.grid) - 1);
 }
@@ -2577,7 +2580,8 @@ FurlFootprint furl_tiles_detail_footprint(FurlTiles t, highp vec2 uv, highp int 
 // The next three take the arguments of their namesakes for one blob, so that the filters need not tell them apart.
 
 highp ivec3 furl_tiles_detail_nearest_texel(FURL_WORDS words, FurlTiles t, highp vec3 uv, highp int overview) {
-    return ivec3(furl_tiles_detail_texel(t, uv.xy) + (t.edge << overview >> 1) >> overview, 0);
+    highp ivec2 at = furl_tiles_detail_within(t, ivec2(floor(furl_tiles_detail_position(t, uv.xy))));
+    return ivec3(at + (t.edge << overview >> 1) >> overview, 0);
 }
 
 highp ivec4 furl_tiles_detail_random_texel(FURL_WORDS words, FurlTiles t, highp vec3 uv, highp vec3 ddx,
@@ -2612,9 +2616,10 @@ highp int furl_tiles_detail_needed(FurlTiles t, highp vec2 ddx, highp vec2 ddy) 
 highp uint furl_tiles_request(FurlTiles t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
     const highp uint tag = 0x29u << 26, overview_bit = 21u;
     highp int overview = furl_tiles_detail_needed(t, ddx * vec2(t.grid.extent.xy), ddy * vec2(t.grid.extent.xy));
-    highp uvec2 tile = furl_tiles_detail_tile(t, furl_tiles_detail_texel(t, uv), 0) >> overview;
+    highp uvec2 tile = furl_tiles_detail_tile_at(t, uv) >> overview;
     return tag | uint(overview) << overview_bit | furl_tiles_detail_number(t, tile, overview);
-}
+})glsl"
+R"glsl(
 
 // A trilinear, anisotropic sample from the pager's cache, for any codec. The hardware does not weight it by alpha. Of
 // heights, x is the height times y, and y is the share of the filter that is not on voids.
@@ -2627,8 +2632,7 @@ highp vec4 furl_tiles_cached_grad(FURL_WORDS words, highp sampler2D cache, FurlT
     highp vec2 position = furl_tiles_detail_position(t, uv);
     highp uvec2 tile = furl_tiles_detail_tile(t, furl_tiles_detail_within(t, ivec2(position)), 0);
     highp uint cache_table = FURL_WORD(words, t.grid.base + FURL_TILES_DETAIL_CACHE_TABLE_WORD);
-    highp uint entry = FURL_WORD(words, cache_table + furl_tiles_detail_entry(words, t, tile >> overview, overview));)glsl"
-R"glsl(
+    highp uint entry = FURL_WORD(words, cache_table + furl_tiles_detail_entry(words, t, tile >> overview, overview));
 
     highp uint shown = furl_detail_get(entry, FURL_TILES_DETAIL_OVERVIEW);
     highp float scale = exp2(-float(shown));
@@ -2825,7 +2829,8 @@ highp vec4 furl_vq_tiles_detail_linear(FURL_WORDS words, FurlTiles t, highp vec2
     highp vec4 c = furl_vq_tiles_detail_sample(words, t, ivec2(f.lower.x, f.upper.y), level);
     highp vec4 d = furl_vq_tiles_detail_sample(words, t, f.upper.xy, level);
     return furl_detail_blend_square(furl_vq_tiles_detail_type(t), a, b, c, d, f.weight.xy);
-}
+})glsl"
+R"glsl(
 
 // Linear within one level, which is clamped to those that exist.
 highp vec4 furl_vq_tiles_linear(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {
@@ -2848,8 +2853,7 @@ highp vec4 furl_vq_tiles_texture_lod(FURL_WORDS words, FurlTiles t, highp vec2 u
 // Linear within a level and between levels, at the level of detail for these derivatives.
 highp vec4 furl_vq_tiles_texture_grad(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
     return furl_vq_tiles_texture_lod(words, t, uv, furl_lod(t.grid, ddx, ddy));
-})glsl"
-R"glsl(
+}
 
 // A macro, so that this file also compiles in the stages that have no derivatives.
 #define furl_vq_tiles_texture(words, t, uv) furl_vq_tiles_texture_grad(words, t, uv, dFdx(uv), dFdy(uv))
@@ -3034,7 +3038,8 @@ highp vec3 furl_height_resident_tiles_normal(FURL_WORDS words, FurlTiles t, high
     }
     highp vec2 run = spacing * float(1 << level);
     return normalize(vec3(sum.z > 0.0 ? -sum.xy / (sum.z * run) : vec2(0.0), 1.0));
-}
+})glsl"
+R"glsl(
 
 // The nearest texel of one level, which is clamped to those that exist.
 FurlHeightSample furl_height_resident_tiles_nearest(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {
@@ -3054,8 +3059,7 @@ FurlHeightSample furl_height_resident_tiles_texture_lod(FURL_WORDS words, FurlTi
         sum += tap.weight * furl_height_resident_tiles_detail_weighed(words, t, tap.at.xy, tap.level);
     }
     return FurlHeightSample(sum.y > 0.0 ? sum.x / sum.y : 0.0, sum.y);
-})glsl"
-R"glsl(
+}
 
 // Linear within one level, which is clamped to those that exist.
 FurlHeightSample furl_height_resident_tiles_linear(FURL_WORDS words, FurlTiles t, highp vec2 uv, highp int level) {

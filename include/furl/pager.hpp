@@ -5,6 +5,7 @@
 
 #include "pager/reader.hpp"
 #include "pager/residency.hpp"
+#include "shader.hpp"
 #include "tiles.hpp"
 
 namespace furl {
@@ -147,7 +148,7 @@ public:
     /// The overview that a sample at `uv` reads if it asks for this one, as `furl_tiles_overview` gives it.
     int overview_at(glm::dvec2 uv, int overview = 0) const {
         const detail::TilesView view = this->view();
-        return view.shown(view.texel_at(uv), view.clamp_overview(overview));
+        return view.shown(uv, view.clamp_overview(overview));
     }
 
     /// How much of the pool holds nothing.

@@ -137,7 +137,7 @@ inline Result<void> check_shader(std::string_view text, Words blob) {
 inline Result<void> check_shader(std::string_view text, const TileSet& tiles) {
     const detail::Directives shader(text);
     const auto kind = detail::kind_of_tiles(tiles);
-    const auto blobs = kind ? detail::check_kind(shader, *kind, "tile") : kind.error();
+    auto blobs = kind ? detail::check_kind(shader, *kind, "tile") : kind.error();
     // Below a second copy of the text for tiles, every tiling is read.
     constexpr std::string_view guard = "#define FURL_TILES_GLSL";
     if (!blobs || text.find(guard) != text.rfind(guard)) return blobs;

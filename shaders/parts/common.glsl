@@ -300,14 +300,6 @@ FurlFootprint furl_footprint(FurlGrid g, highp vec3 uv, highp int level) {
                          furl_detail_wrap_above(g, below + 1, level), fract(position));
 }
 
-// Corner `i` of a footprint, x fastest.
-highp ivec3 furl_detail_corner(FurlFootprint f, highp int i) {
-    if ((i & 1) != 0) f.lower.x = f.upper.x;
-    if ((i & 2) != 0) f.lower.y = f.upper.y;
-    if ((i & 4) != 0) f.lower.z = f.upper.z;
-    return f.lower;
-}
-
 // The nearest level of detail that the blob has.
 highp float furl_clamp_lod(FurlGrid g, highp float lod) {
     return clamp(lod, 0.0, float(furl_levels(g) - 1));
@@ -414,6 +406,14 @@ FurlValidSample furl_detail_add_valid(FurlGrid g, FurlVoids voids, FurlValidSamp
 
 #ifndef FURL_COMMON_2_GLSL
 #define FURL_COMMON_2_GLSL
+
+// Corner `i` of a footprint, x fastest.
+highp ivec3 furl_detail_corner(FurlFootprint f, highp int i) {
+    if ((i & 1) != 0) f.lower.x = f.upper.x;
+    if ((i & 2) != 0) f.lower.y = f.upper.y;
+    if ((i & 4) != 0) f.lower.z = f.upper.z;
+    return f.lower;
+}
 
 // The nearest level that the blob has. No work is left in a shader without mips, or for a constant `level` of 0.
 highp int furl_detail_clamp_level(FurlGrid g, highp int level, highp int mips) {

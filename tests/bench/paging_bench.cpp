@@ -127,7 +127,8 @@ std::vector<double> replay(const furl::TiledFile& file, const Flight& flight) {
     const double memory = peak_memory([&] {
         furl::Pager pager = must(furl::Pager::open(file, flight_options));
         for (const std::vector<std::uint32_t>& collected : flight.feedback) {
-            const std::vector<std::uint32_t> words = collected;  // as fresh in the CPU's cache as a read-back is
+            const std::vector<std::uint32_t> words(collected.begin(),
+                                                   collected.end());  // as fresh in the CPU's cache as a read-back is
             const support::Stopwatch frame;
             double reading = 0;
             pager.want(words);

@@ -19,7 +19,7 @@ for header in gl.hpp height.hpp file.hpp; do
 done
 
 "${compiler[@]}" -DFURL_NO_HEIGHT_RESIDENT -DFURL_C_NO_ENCODERS "$root/tests/consumer/without_resident.cpp" -lz -pthread -o program
-! grep -q furl_height_resident program || fail "the program has the resident form's shader"
+! grep -q 'struct FurlHeightResident' program || fail "the program has the resident form's shader"
 ./program "$root/tests/frozen/version-1.furl" >said.txt
 prints '^height-int16: works' cat said.txt
 for call in height-resident-int16: furl_shader_general: shader_for: '#error'; do

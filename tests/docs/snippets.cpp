@@ -356,15 +356,15 @@ struct Pages {
         return {};
     }
 
-    furl::Result<void> tiled_files_page() {
-        const auto ground_height = [](glm::ivec2 at) { return static_cast<float>(at.x + at.y * at.y / 100); };
+    static furl::Result<void> tiled_files_page() {
+        const auto ground_height = [](glm::ivec2 at) { return static_cast<float>(at.x + at.y % 101 * 2); };
         const furl::AnyGrid ground = test::make_grid(test::image_shape({furl::Scalar::f32}, 1025, 769),
                                                      [&](glm::ivec4 at, int) { return ground_height(at); });
         const std::vector<std::byte> archive =
             test::tiled_bytes(test::source_of(ground), furl::Codec::height_resident, {{"max_error", 0.5}}, {});
 #include "docs/pages/tiled-files.inc"
         DOCS_EXPECT(support::read_bytes("planet.furl") == archive);
-        DOCS_EXPECT(std::abs(texels_of<float>(*part)[0] - 300) <= 0.5F && std::abs(bounds->lowest - 512) <= 0.5);
+        DOCS_EXPECT(std::abs(texels_of<float>(*part)[0] - 400) <= 0.5F && std::abs(bounds->lowest - 512) <= 0.5);
         return {};
     }
 };
@@ -379,11 +379,12 @@ int main(int argc, char** argv) try {
     const test::Scratch scratch;
     std::filesystem::current_path(scratch / ".");
     Pages pages(folder);
-    for (const auto page : {&Pages::readme_page, &Pages::rle_page, &Pages::adaptive_page, &Pages::vq_page,
-                            &Pages::codebook_page, &Pages::lightfield_page, &Pages::height_page, &Pages::embedding_page,
-                            &Pages::library_page, &Pages::shaders_page, &Pages::materials_page, &Pages::values_page,
-                            &Pages::large_inputs_page, &Pages::tiled_files_page})
+    for (const auto page :
+         {&Pages::readme_page, &Pages::rle_page, &Pages::adaptive_page, &Pages::vq_page, &Pages::codebook_page,
+          &Pages::lightfield_page, &Pages::height_page, &Pages::embedding_page, &Pages::library_page,
+          &Pages::shaders_page, &Pages::materials_page, &Pages::values_page, &Pages::large_inputs_page})
         support::must((pages.*page)());
+    support::must(Pages::tiled_files_page());
     if (!pages.unread.empty()) throw support::Failure("nothing runs the GLSL snippet " + *pages.unread.begin());
     std::cout << "Every snippet passed\n";
     return 0;

@@ -216,7 +216,8 @@ TEST_CASE("with any tiles of heights resident, the shader equals the CPU reader 
         test::with_voids(test::scene(test::image_shape({furl::Scalar::i16, 1}, 98, 65), 2, 0), -9999, 2);
     unsigned seed = 0;
     on_each_context([&](const std::string& version, bool buffer) {
-        const furl::TiledFile file = test::tiled(grid, ++seed == 1 ? furl::Codec::height : furl::Codec::height_resident,
+        ++seed;
+        const furl::TiledFile file = test::tiled(grid, seed == 1 ? furl::Codec::height : furl::Codec::height_resident,
                                                  {{"max_error", 50}, {"no_data", -9999}, {"layout", seed % 2 + 1}}, 16);
         furl::Pager pager = test::partly_resident(file, seed);
         const auto cpu = must(furl::TilesReader<std::int16_t>::open(pager));

@@ -153,7 +153,7 @@ TEST_CASE("a tile's range covers every finer tile below it, and no more") {
     for (const furl::TileId& tile : test::all_tiles(tiling)) {
         std::vector<double> values;
         for (const furl::TileId& below : test::all_tiles(tiling)) {
-            if (below.overview > tile.overview || below.at >> (tile.overview - below.overview) != tile.at) continue;
+            if (below.overview > tile.overview || (below.at >> (tile.overview - below.overview)) != tile.at) continue;
             const std::vector<double> own = test::values_of(must(furl::decode(must(file.read(below)).words())));
             std::ranges::remove_copy(own, std::back_inserter(values), no_data);
         }

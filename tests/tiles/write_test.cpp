@@ -67,7 +67,7 @@ TEST_CASE("a part reads its own share of the source, and the parts merge into th
     const test::Scratch scratch;
     const auto save_part = [&](int shard, const furl::Settings& given) {
         std::vector<int> reads;
-        const auto path = scratch / ("part-" + std::to_string(shard));
+        auto path = scratch / ("part-" + std::to_string(shard));
         must(test::save_tiles(path, counting_source(grid, reads), codec, given,
                               {.side = 64, .shard = shard, .shards = 4}));
         const auto unread = static_cast<double>(std::ranges::count(reads, 0));

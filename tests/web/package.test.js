@@ -155,7 +155,8 @@ test("with no argument, read skips public codebooks", async () => {
   assert.deepEqual((await file.read(0)).words, image.publicCodebook);
   const added = await openFile(readFileSync("added.furl"));
   assert.match(added.names[0], /^public\//);
-  assert.deepEqual((await readFirstBlob(Uint8Array.from(readFileSync("added.furl")).buffer)).words, (await added.read()).words);
+  assert.deepEqual(
+      (await readFirstBlob(Uint8Array.from(readFileSync("added.furl")).buffer)).words, (await added.read()).words);
   assert.equal((await (await openFile(readFileSync("book.furl"))).read()).info.codec, "public-codebook");
 });
 

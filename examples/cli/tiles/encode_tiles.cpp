@@ -23,7 +23,7 @@ TileRecipe recipe_for(const EncodeArguments& arguments, const furl::Metadata& so
 }
 
 /// With the flags' names in place of the settings'.
-void must_write(furl::Result<void> written, const std::string& input) {
+void must_write(const furl::Result<void>& written, const std::string& input) {
     if (written) return;
     furl::Error error = written.error();
     if (!error.message.starts_with("the budget is too small"))

@@ -1,7 +1,7 @@
 // A pager's words and its cache on the GPU.
 #pragma once
 
-#include "../shader.hpp"
+#include "../tiles/tile_set.hpp"
 #include "pass.hpp"
 
 namespace furl {
@@ -78,15 +78,14 @@ private:
     Tiles(Device device, Texture words, const std::uint32_t* followed)
         : device_(std::move(device)), words_(std::move(words)), followed_(followed) {}
 
-    Result<void> make_cache(const TileSet& set, int side, int anisotropy, bool srgb) {
+    template <std::same_as<TileSet> Set>
+    Result<void> make_cache(const Set& set, int side, int anisotropy, bool srgb) {
         using namespace detail;
         if (srgb && (set.format.scalar != Scalar::u8 || set.color_space != ColorSpace::srgb))
             return Error{ErrorCode::invalid_argument, "an sRGB cache needs tiles of 8-bit sRGB colours"};
-        const auto kind = kind_of_tiles(set);
-        const auto text = kind ? shader_for(set) : kind.error();
+        const auto text = shader_for(set);
         if (!text) return text.error();
-        std::string name = kind->name;
-        std::replace(name.begin(), name.end(), '-', '_');
+        const std::string name = holds_heights(set.codec) ? "height_resident" : to_string(set.codec);
         const auto program = pass_program(
             device_, (words_.target() == texture_buffer ? "#define FURL_BUFFER_TEXTURE\n" : "") + *text +
                          "uniform FURL_WORDS words;\nuniform int fill[4];\nout vec4 texel;\nvoid main() {\n"

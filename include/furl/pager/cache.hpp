@@ -114,7 +114,7 @@ private:
         *slot = {&page, frame_};
         using namespace page_table;
         const glm::ivec2 half = (corner_of(*slot) + border) / 2;
-        table_.show(page.tile, overview.put(page.tile.overview) | slot_x.put(half.x) | slot_y.put(half.y), true);
+        table_.show(page.tile, shown.put(page.tile.overview) | slot_x.put(half.x) | slot_y.put(half.y), true);
         return *slot;
     }
 

@@ -144,9 +144,9 @@ private:
                                        }
                                        return Result<void>();
                                    });
-        using page_table::overview, page_table::alignment;
+        using page_table::shown, page_table::alignment;
         table.show(resident.tile,
-                   overview.put(resident.tile.overview) | page_table::address.put((address + lead) / alignment), false);
+                   shown.put(resident.tile.overview) | page_table::address.put((address + lead) / alignment), false);
         residents_.emplace(address, std::move(resident));
     }
 

@@ -21,8 +21,9 @@ public:
     const Tiling& tiling() const { return pool_->set.tiling; }
     int clamp_overview(int overview) const { return std::clamp(overview, 0, info_.levels - 1); }
 
-    /// The overview that shows at a texel of overview 0, which must exist.
-    int shown(glm::ivec2 at, int overview) const {
+    /// The overview that shows at `uv`, for one that exists. Of heights, that tile has all the samples around it.
+    int shown(glm::dvec2 uv, int overview) const {
+        const glm::ivec2 at(position_of(uv) - (tiling().shared_edges ? 0.5 : 0));
         const TileId tile{overview, tiling().tile_at(0, at).at >> overview};
         return clamp_overview(overview_of(entry_of(tile)));
     }
@@ -45,8 +46,6 @@ public:
         std::array<double, 4> channels{};
         read(glm::clamp(at, glm::ivec2(0), tiling().extent_of(overview) - 1), overview, texel, channels);
     }
-
-    glm::ivec2 texel_at(glm::dvec2 uv) const { return glm::min(glm::ivec2(position_of(uv)), tiling().extent - 1); }
 
     glm::vec4 sample(glm::dvec2 uv, float lod, Filter filter) const {
         const glm::vec4 sum = sample_levels(info_, lod, filter, [&](int overview) {
@@ -103,7 +102,7 @@ private:
 
     std::uint32_t entry_of(const TileId& tile) const { return pool_->table.words()[pool_->table.place_of(tile)]; }
 
-    static int overview_of(std::uint32_t entry) { return static_cast<int>(page_table::overview.get(entry)); }
+    static int overview_of(std::uint32_t entry) { return static_cast<int>(page_table::shown.get(entry)); }
 
     /// Of the tile that holds a texel, or of the up to four that share it.
     std::uint32_t finest_entry(glm::ivec2 at, int overview) const {
@@ -123,13 +122,14 @@ private:
     }
 
     glm::ivec2 nearest(glm::dvec2 uv, int overview) const {
-        return (texel_at(uv) + (tiling().shared_edges ? 1 << overview >> 1 : 0)) >> overview;
+        const glm::ivec2 at = glm::min(glm::ivec2(position_of(uv)), tiling().extent - 1);
+        return (at + (tiling().shared_edges ? 1 << overview >> 1 : 0)) >> overview;
     }
 
     /// In the overview that shows there.
     Taps taps_at(glm::dvec2 uv, int overview) const {
         Taps taps;
-        taps.overview = shown(texel_at(uv), overview);
+        taps.overview = shown(uv, overview);
         const double stride = 1 << taps.overview, half_edge = tiling().shared_edges ? 0.5 : 0;
         const glm::dvec2 position = (position_of(uv) - half_edge) / stride - (0.5 - half_edge),
                          below = glm::floor(position);

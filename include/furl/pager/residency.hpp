@@ -61,9 +61,9 @@ public:
 
     std::vector<CacheFill> finish_frame(int most_fills) {
         const std::vector<Page*>& all = wants().in_order();
-        for (auto page = all.rbegin(); page != all.rend(); ++page) {
-            if ((*page)->state == State::held) by_age_.splice(by_age_.end(), by_age_, (*page)->age);
-        }
+        std::for_each(all.rbegin(), all.rend(), [&](const Page* page) {
+            if (page->state == State::held) by_age_.splice(by_age_.end(), by_age_, page->age);
+        });
         is_new_frame_ = true;
         return cache_.update(wants_.within(pool.capacity()), most_fills);
     }

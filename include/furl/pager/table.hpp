@@ -18,7 +18,7 @@ namespace page_table {
 inline constexpr std::uint32_t magic = 0x65676150;
 inline constexpr std::size_t side_word = 8, edge_word = 9, thinnest_word = 10, cache_table_word = 11,
                              cache_texel_word = 12, overview_table = 16;
-inline constexpr Field overview{0, 5}, address{5, 27}, slot_x{5, 13}, slot_y{18, 13};
+inline constexpr Field shown{0, 5}, address{5, 27}, slot_x{5, 13}, slot_y{18, 13};
 
 /// Tiles start on multiples of this many words, which lets an entry reach 2 GiB.
 inline constexpr std::uint32_t alignment = 4;
@@ -100,7 +100,7 @@ public:
             const glm::ivec2 first = tile.at << finer, end = glm::min((tile.at + 1) << finer, counts_[overview]);
             for (int y = first.y; y < end.y; ++y) {
                 for (std::uint32_t& place : write(offset + place_of({overview, {first.x, y}}), end.x - first.x)) {
-                    if (std::cmp_greater_equal(page_table::overview.get(place), tile.overview)) place = entry;
+                    if (std::cmp_greater_equal(page_table::shown.get(place), tile.overview)) place = entry;
                 }
             }
         }
@@ -134,7 +134,7 @@ private:
 
     static std::uint32_t nothing(bool in_cache) {
         using namespace page_table;
-        return overview.put(no_overview) | (in_cache ? 0 : address.put(zeros / alignment));
+        return shown.put(no_overview) | (in_cache ? 0 : address.put(zeros / alignment));
     }
 
     void touch(std::size_t first, std::size_t end) {

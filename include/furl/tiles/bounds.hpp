@@ -41,7 +41,7 @@ inline void widen(const TileBounds& more, TileBounds& bounds) {
 
 /// The range of one blob of one channel.
 inline Result<TileBounds> own_bounds(Words blob, Words public_codebook) {
-    const auto stated = with_open_blob<TileBounds>(blob, public_codebook, [](auto /*row*/, const auto& view) {
+    auto stated = with_open_blob<TileBounds>(blob, public_codebook, [](auto /*row*/, const auto& view) {
         if constexpr (requires { view.info().lowest; }) {
             return TileBounds{view.info().lowest, view.info().highest};
         } else {

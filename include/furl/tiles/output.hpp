@@ -73,7 +73,7 @@ public:
         if (index.bytes.size() > max_directory_bytes)
             return Error{ErrorCode::too_large, "the directory of a file can have at most 256 MiB"};
 
-        const std::uint64_t start = round_up<std::uint64_t>(head_bytes().size() + index.bytes.size(), blob_alignment);
+        const auto start = round_up<std::uint64_t>(head_bytes().size() + index.bytes.size(), blob_alignment);
         for (DirectoryEntry& entry : directory.entries) entry.offset += start;
         std::vector<std::byte> all = head_bytes();
         all.insert(all.end(), index.bytes.begin(), index.bytes.end());
