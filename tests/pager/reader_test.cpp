@@ -122,3 +122,10 @@ TEST_CASE("a tiled file of version 1 pages") {
           }) == expected);
     check_refused(file.bounds({}), furl::ErrorCode::unsupported, "version 2");
 }
+
+TEST_CASE("codebook tiles of version 1 page, with their public codebook") {
+    const auto file = must(furl::TiledFile::open(std::filesystem::path(FURL_FROZEN_FOLDER) / "tiles-1-codebook.furl"));
+    const furl::AnyGrid expected = must(file.decode(0, {{0, 0}, file.tiling().extent}));
+    const auto tiles = must(furl::TilesReader<glm::u8vec3>::open(wholly_resident(file)));
+    CHECK(test::make_grid(expected.shape(), [&](glm::ivec4 at, int c) { return tiles.fetch(at)[c]; }) == expected);
+}

@@ -25,8 +25,6 @@ furl encode rle ./'<img'*.png -o named.furl >/dev/null
 furl-sample imagery aerial.png 512
 furl encode codebook aerial.png --tile 128 -o aerial.furl >/dev/null
 furl encode codebook aerial.png --tile 128 --codebook-only -o book.furl >/dev/null
-cp book.furl added.furl
-furl add added.furl aerial.png >/dev/null
 
 node --test --test-concurrency=1 --test-reporter=spec package.test.js pages.test.js
 

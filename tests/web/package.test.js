@@ -153,10 +153,10 @@ test("with no argument, read skips public codebooks", async () => {
   const image = await file.read();
   assert.equal(image.info.codec, "codebook");
   assert.deepEqual((await file.read(0)).words, image.publicCodebook);
-  const added = await openFile(readFileSync("added.furl"));
-  assert.match(added.names[0], /^public\//);
-  assert.deepEqual(
-      (await readFirstBlob(Uint8Array.from(readFileSync("added.furl")).buffer)).words, (await added.read()).words);
+  const frozen = Uint8Array.from(readFileSync("frozen/tiles-1-codebook.furl"));
+  const earlier = await openFile(frozen);
+  assert.match(earlier.names[0], /^public\//);
+  assert.deepEqual((await readFirstBlob(frozen.buffer)).words, (await earlier.read()).words);
   assert.equal((await (await openFile(readFileSync("book.furl"))).read()).info.codec, "public-codebook");
 });
 
