@@ -1,6 +1,5 @@
-#include <furl/tiles/shards.hpp>
-
 // The flags of `furl encode`.
+#include <furl/tiles/shards.hpp>
 #include <iostream>
 
 #include "encode.hpp"

@@ -31,6 +31,8 @@ Tiles::Tiles(Path path, furl::TiledFile file) : path_(std::move(path)), file_(st
 std::optional<Tiles> Tiles::open(const Path& path) {
     auto file = furl::TiledFile::open(path);
     if (file) return Tiles(path, std::move(*file));
+    if (file.error().code == furl::ErrorCode::unsupported) return std::nullopt;
+    // Damage to the tiling alone is no fault to a FileReader, so it is reported here.
     if (const auto whole = furl::FileReader::open(path); whole && is_tiled(*whole)) must(std::move(file), path);
     return std::nullopt;
 }
